@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.22)
+project(xpart VERSION 1.0.0 DESCRIPTION "An XML database inside SQLite" LANGUAGES C CXX)
+
+option(XPART_WERROR "Treat warnings as errors" OFF)
+option(XPART_BENCH "Build the benchmark programs" OFF)
+set(XPART_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
+
+if(PROJECT_IS_TOP_LEVEL)
+  option(BUILD_TESTING "Build the tests" ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+# GCC 12 reports false overlaps in std::string concatenation, hence -Wno-restrict.
+add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                    $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict> $<$<BOOL:${XPART_WERROR}>:-Werror>)
+if(XPART_SANITIZE)
+  add_compile_options(-fsanitize=${XPART_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${XPART_SANITIZE})
+endif()
+
+find_package(SQLite3 3.40 REQUIRED)
+find_package(EXPAT 2.4 REQUIRED)
+find_package(LibArchive REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(Threads REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_library(UNISTRING_LIBRARY unistring REQUIRED)
+set(XPART_LIBRARIES EXPAT::EXPAT LibArchive::LibArchive Iconv::Iconv Threads::Threads ${UNISTRING_LIBRARY})
+
+# One set of objects serves the extension and the static library: both reach SQLite through the table of
+# routines that the host hands to the entry point.
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS base/*.cpp store/*.cpp loader/*.cpp rewriter/*.cpp vtab/*.cpp)
+add_library(xpart_objects OBJECT ${core_sources})
+target_include_directories(xpart_objects PRIVATE . include ${SQLite3_INCLUDE_DIRS})
+target_link_libraries(xpart_objects PRIVATE ${XPART_LIBRARIES} nlohmann_json::nlohmann_json)
+set_source_files_properties(vtab/extension.cpp PROPERTIES COMPILE_DEFINITIONS XPART_VERSION="${PROJECT_VERSION}")
+
+# No libsqlite3 here: a host may carry its own SQLite.
+add_library(xpart_extension MODULE $<TARGET_OBJECTS:xpart_objects>)
+target_link_libraries(xpart_extension PRIVATE ${XPART_LIBRARIES})
+target_link_options(xpart_extension PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map"
+                    $<$<NOT:$<BOOL:${XPART_SANITIZE}>>:LINKER:--no-undefined>)
+set_target_properties(xpart_extension PROPERTIES OUTPUT_NAME xpart PREFIX lib)
+
+add_library(xpart_static STATIC $<TARGET_OBJECTS:xpart_objects>)
+target_link_libraries(xpart_static PUBLIC SQLite::SQLite3 PRIVATE ${XPART_LIBRARIES})
+target_include_directories(xpart_static PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+set_target_properties(xpart_static PROPERTIES OUTPUT_NAME xpart)
+
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,43 @@
+// The one error type. It is thrown inside, and turned into a SQLite code once, at the C boundary.
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+
+namespace xpart {
+
+class Error : public std::runtime_error {
+ public:
+  enum class Kind {
+    kInput,     // bad XML, XPath, option or argument: the message names the place and the cure
+    kCorrupt,   // stored data is damaged
+    kDatabase,  // SQLite failed, with sqlite_code()
+  };
+
+  explicit Error(const std::string& message) : std::runtime_error(message) {}
+
+  // `character` counts code points from 1. The command reads it back from the message to draw its caret.
+  static Error in_xpath(std::size_t character, const std::string& reason) {
+    return Error("XPath error at character " + std::to_string(character) + ": " + reason);
+  }
+  static Error corrupt(const std::string& what) {
+    return {Kind::kCorrupt, 0,
+            "the XML store is damaged: " + what + "; run xml_check(), then xml_index('rebuild')"};
+  }
+  static Error database(int sqlite_code, const std::string& message) {
+    return {Kind::kDatabase, sqlite_code, message};
+  }
+
+  Kind kind() const { return kind_; }
+  int sqlite_code() const { return sqlite_code_; }
+
+ private:
+  Error(Kind kind, int sqlite_code, const std::string& message)
+      : std::runtime_error(message), kind_(kind), sqlite_code_(sqlite_code) {}
+
+  Kind kind_ = Kind::kInput;
+  int sqlite_code_ = 0;
+};
+
+}  // namespace xpart

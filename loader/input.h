@@ -1,0 +1,63 @@
+// The one input pipeline behind every entry point: sources, decompression, decoding, repair, parsing.
+// It knows nothing of SQLite, so it can run on any thread.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "loader/xml_handler.h"
+
+namespace xpart {
+
+struct InputOptions {
+  std::optional<std::string> encoding;
+  bool read_dtd = true;
+  std::optional<std::string> dtd_path;
+  bool repair = false;
+  bool strip = false;
+  bool skip_errors = false;
+};
+
+// What the user should hear about a load that succeeded.
+struct InputReport {
+  std::vector<std::string> skipped;             // the error of each document that skip_errors passed over
+  std::map<std::string, std::int64_t> repairs;  // how many of each kind
+};
+
+// Called at least once for each buffer of input, with bytes as they lie in the sources. The total is 0 when
+// it is unknown. It may throw to stop the reading; skip_errors never swallows that, nor a handler's error.
+using InputProgress = std::function<void(std::uint64_t bytes_read, std::uint64_t bytes_total)>;
+
+// Reads each source in turn: a file, an archive, a folder, a glob, or "-" for standard input.
+// Throws Error, as `file:line:column: reason` where there is a place.
+InputReport read_sources(const std::vector<std::string>& sources, const InputOptions& options,
+                         XmlHandler& handler, const InputProgress& progress);
+
+struct XmlValue {
+  std::string_view bytes;
+  bool decoded = false;  // SQL TEXT is UTF-8 whatever it declares; a BLOB is read as a file would be
+};
+
+// Reads XML that is passed as a value, and never opens a file. It keeps its parser between values, because
+// a query may read millions of small ones.
+class ValueReader {
+ public:
+  ValueReader();
+  ~ValueReader();
+
+  // Reports exactly one document, under `name`, which also stands for the file in errors.
+  InputReport read(XmlValue value, std::string_view name, const InputOptions& options, XmlHandler& handler,
+                   const InputProgress& progress);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace xpart

@@ -1,0 +1,18 @@
+// A plan as a readable tree: its rewrites, the join that serves each step, and estimated rows.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "base/join_method.h"
+#include "rewriter/plan.h"
+#include "store/path_summary.h"
+
+namespace xpart {
+
+// How many nodes the store has on a path.
+using PathCounter = std::function<std::int64_t(PathId)>;
+
+std::string explain(const Plan& plan, JoinMethod join, const PathSummary& summary, const PathCounter& count);
+
+}  // namespace xpart

@@ -1,0 +1,165 @@
+#include "store/path_summary.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace xpart {
+namespace {
+
+constexpr std::size_t kFirstSlots = 64;
+
+// Runs for every node of a load, on short names, where FNV-1a beats a call to std::hash.
+std::size_t hash_of(PathId parent, const PathLabel& label) {
+  std::uint64_t hash = parent * 8ULL + static_cast<unsigned>(label.type) + (label.uri.size() << 32);
+  for (const char c : label.name) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3ULL;
+  if (!label.uri.empty()) hash ^= std::hash<std::string_view>()(label.uri);
+  return (hash * 0x9e3779b97f4a7c15ULL) >> 32;
+}
+
+std::string step_text(const PathLabel& label) {
+  const std::string name(label.name);
+  switch (label.type) {
+    case NodeType::kAttribute: return "@" + name;
+    case NodeType::kText: return "text()";
+    case NodeType::kComment: return "comment()";
+    case NodeType::kPi: return "processing-instruction('" + name + "')";
+    case NodeType::kNamespace: return "namespace::" + (name.empty() ? "*[name()='']" : name);
+    default: return name;
+  }
+}
+
+}  // namespace
+
+PathSummary::PathSummary() : paths_(kDocumentPath + 1), slots_(kFirstSlots) {
+  paths_[kDocumentPath].label.type = NodeType::kDocument;
+}
+
+std::size_t PathSummary::slot_of(PathId parent, const PathLabel& label) const {
+  const std::size_t mask = slots_.size() - 1;
+  for (std::size_t slot = hash_of(parent, label) & mask;; slot = (slot + 1) & mask) {
+    const PathId path = slots_[slot];
+    if (path == 0 || (paths_[path].parent == parent && paths_[path].label == label)) return slot;
+  }
+}
+
+PathId PathSummary::find_child(PathId parent, const PathLabel& label) const {
+  return slots_[slot_of(parent, label)];
+}
+
+PathId PathSummary::child(PathId parent, const PathLabel& label) {
+  const std::size_t slot = slot_of(parent, label);
+  if (slots_[slot] != 0) return slots_[slot];
+  if (last_path() == kMaxPath) {
+    throw Error("the store is full at " + std::to_string(kMaxPath) + " distinct paths; load into another");
+  }
+  Entry entry{label, parent};
+  if (!label.name.empty()) entry.label.name = names_.emplace_back(label.name);
+  entry.label.uri = keep_uri(label.uri);
+  entry.depth = depth(parent) + 1;
+  paths_.push_back(entry);
+  const PathId path = last_path();
+  Entry& above = paths_[parent];
+  (above.last_child != 0 ? paths_[above.last_child].next_sibling : above.first_child) = path;
+  above.last_child = path;
+  slots_[slot] = path;
+  if (paths_.size() * 2 > slots_.size()) grow_slots();
+  return path;
+}
+
+std::string_view PathSummary::keep_uri(std::string_view uri) {
+  return uri.empty() ? std::string_view("") : std::string_view(*uris_.emplace(uri).first);
+}
+
+void PathSummary::grow_slots() {
+  slots_.assign(slots_.size() * 2, 0);
+  for (PathId path = kDocumentPath + 1; path <= last_path(); ++path) {
+    slots_[slot_of(parent(path), label(path))] = path;
+  }
+}
+
+bool PathSummary::matches(PathId path, const NodeTest& test) const {
+  const PathLabel& own = label(path);
+  if (test.type && test.type != own.type) return false;
+  if (test.local && !own.name.ends_with(*test.local)) return false;
+  return test.matches(own.type, prefix_of(own.name), own.uri, local_part_of(own.name));
+}
+
+std::string PathSummary::text(PathId path) const {
+  std::vector<PathId> chain;
+  for (; path != kDocumentPath; path = parent(path)) chain.push_back(path);
+  std::string text = chain.empty() ? "/" : "";
+  for (auto link = chain.rbegin(); link != chain.rend(); ++link) text += "/" + step_text(label(*link));
+  return text;
+}
+
+std::vector<PathId> PathSummary::step(const std::vector<PathId>& paths, const AxisStep& step) const {
+  std::vector<PathId> found;
+  const auto offer = [&](PathId path) {
+    if (matches(path, step.test)) found.push_back(path);
+  };
+  const auto offer_children = [&](PathId above, bool attributes) {
+    for (PathId path = first_child(above); path != 0; path = next_sibling(path)) {
+      if (attributes ? type(path) == NodeType::kAttribute : is_child_type(type(path))) offer(path);
+    }
+  };
+  // Keeps the walks linear where one path lies below another.
+  std::vector<bool> seen;
+  const auto first_visit = [&](PathId path) {
+    if (seen.empty()) seen.resize(paths_.size());
+    const bool first = !seen[path];
+    seen[path] = true;
+    return first;
+  };
+  std::vector<PathId> pending;
+  const auto offer_descendants = [&](PathId top) {
+    for (pending.push_back(top); !pending.empty();) {
+      const PathId above = pending.back();
+      pending.pop_back();
+      if (!first_visit(above)) continue;
+      for (PathId path = first_child(above); path != 0; path = next_sibling(path)) {
+        if (is_child_type(type(path))) offer(path);
+        if (first_child(path) != 0) pending.push_back(path);
+      }
+    }
+  };
+
+  const Axis axis = step.axis;
+  for (const PathId path : paths) {
+    if (axis == Axis::kSelf || axis == Axis::kDescendantOrSelf || axis == Axis::kAncestorOrSelf) offer(path);
+    switch (axis) {
+      case Axis::kSelf: break;
+      case Axis::kChild:
+      case Axis::kAttribute: offer_children(path, axis == Axis::kAttribute); break;
+      case Axis::kDescendant:
+      case Axis::kDescendantOrSelf: offer_descendants(path); break;
+      case Axis::kFollowing:
+      case Axis::kPreceding: offer_descendants(kDocumentPath); break;
+      case Axis::kFollowingSibling:
+      case Axis::kPrecedingSibling:
+        if (is_child_type(type(path)) && first_visit(parent(path))) offer_children(parent(path), false);
+        break;
+      case Axis::kParent:
+        if (parent(path) != 0) offer(parent(path));
+        break;
+      case Axis::kAncestor:
+      case Axis::kAncestorOrSelf:
+        for (PathId above = parent(path); above != 0 && first_visit(above); above = parent(above))
+          offer(above);
+        break;
+      case Axis::kNamespace:
+        for (PathId above = path; above != 0 && first_visit(above); above = parent(above)) {
+          for (PathId own = first_child(above); own != 0; own = next_sibling(own)) {
+            if (type(own) == NodeType::kNamespace) offer(own);
+          }
+        }
+        break;
+    }
+  }
+  std::sort(found.begin(), found.end());
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
+}
+
+}  // namespace xpart

@@ -1,0 +1,80 @@
+// The path summary: a tree with one entry for each distinct root-to-node path in the store
+// (Goldman and Widom, "DataGuides", VLDB 1997). Paths are only ever added, a parent before its children.
+#pragma once
+
+#include <deque>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <vector>
+
+#include "base/axis.h"
+#include "base/node.h"
+
+namespace xpart {
+
+// What tells a path from its siblings.
+struct PathLabel {
+  NodeType type = NodeType::kElement;
+  std::string_view name;  // as written; a target; a declared prefix; or empty
+  std::string_view uri;
+  bool is_id = false;
+
+  friend bool operator==(const PathLabel&, const PathLabel&) = default;
+};
+
+class PathSummary {
+ public:
+  // Holds kDocumentPath alone.
+  PathSummary();
+  PathSummary(const PathSummary&) = delete;
+  PathSummary& operator=(const PathSummary&) = delete;
+
+  // Finds or adds. Throws Error past kMaxPath.
+  PathId child(PathId parent, const PathLabel& label);
+  // 0 if there is none.
+  PathId find_child(PathId parent, const PathLabel& label) const;
+
+  // Ids run from kDocumentPath to last_path().
+  PathId last_path() const { return static_cast<PathId>(paths_.size() - 1); }
+  bool has(std::int64_t path) const { return path >= kDocumentPath && path <= last_path(); }
+
+  // Each gives 0 for none.
+  PathId parent(PathId path) const { return paths_[path].parent; }
+  PathId first_child(PathId path) const { return paths_[path].first_child; }
+  PathId next_sibling(PathId path) const { return paths_[path].next_sibling; }
+
+  // A document node has depth 0.
+  std::uint32_t depth(PathId path) const { return paths_[path].depth; }
+  NodeType type(PathId path) const { return paths_[path].label.type; }
+  const PathLabel& label(PathId path) const { return paths_[path].label; }
+  bool matches(PathId path, const NodeTest& test) const;
+
+  // Such as /site/people/person/@id.
+  std::string text(PathId path) const;
+
+  // The paths, in order of id, at which `step` can end from nodes on `paths`. On the downward axes every node
+  // of them is reached; on the others they are a superset. The namespace axis gives declarations.
+  std::vector<PathId> step(const std::vector<PathId>& paths, const AxisStep& step) const;
+
+ private:
+  struct Entry {
+    PathLabel label;
+    PathId parent = 0;
+    PathId first_child = 0;
+    PathId last_child = 0;
+    PathId next_sibling = 0;
+    std::uint32_t depth = 0;
+  };
+
+  std::size_t slot_of(PathId parent, const PathLabel& label) const;
+  std::string_view keep_uri(std::string_view uri);
+  void grow_slots();
+
+  std::vector<Entry> paths_;
+  std::vector<PathId> slots_;  // open addressing, by parent and label
+  std::deque<std::string> names_;
+  std::unordered_set<std::string> uris_;
+};
+
+}  // namespace xpart

@@ -1,0 +1,86 @@
+#include "tests/support/test_db.h"
+
+#include <sqlite3.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <stdexcept>
+
+#include "tests/support/files.h"
+
+namespace xpart::test {
+
+TestDb::TestDb(const std::string& path, Flavor flavor) {
+  const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI;
+  if (sqlite3_open_v2(path.c_str(), &db_, flags, nullptr) != SQLITE_OK) {
+    throw std::runtime_error("cannot open " + path);
+  }
+  if (flavor == kStock) return;
+  sqlite3_enable_load_extension(db_, 1);
+  char* message = nullptr;
+  if (sqlite3_load_extension(db_, (build_dir() + "/libxpart").c_str(), nullptr, &message) != SQLITE_OK) {
+    throw std::runtime_error(message);
+  }
+}
+
+TestDb::~TestDb() {
+  if (sqlite3_close(db_) == SQLITE_OK) return;
+  std::fprintf(stderr, "the connection did not close: %s\n", sqlite3_errmsg(db_));
+  std::abort();
+}
+
+void TestDb::exec(const std::string& statements) {
+  if (sqlite3_exec(db_, statements.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) {
+    throw std::runtime_error(sqlite3_errmsg(db_));
+  }
+}
+
+Rows TestDb::rows(const std::string& sql, const std::vector<std::string>& parameters) {
+  sqlite3_stmt* statement = nullptr;
+  if (sqlite3_prepare_v2(db_, sql.c_str(), -1, &statement, nullptr) != SQLITE_OK) {
+    throw std::runtime_error(sqlite3_errmsg(db_));
+  }
+  const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(statement, sqlite3_finalize);
+  int index = 0;
+  for (const std::string& text : parameters) {
+    sqlite3_bind_text64(statement, ++index, text.data(), text.size(), SQLITE_STATIC, SQLITE_UTF8);
+  }
+  Rows result;
+  int code = 0;
+  while ((code = sqlite3_step(statement)) == SQLITE_ROW) {
+    std::string& row = result.emplace_back();
+    for (int column = 0; column < sqlite3_column_count(statement); ++column) {
+      const auto* text = reinterpret_cast<const char*>(sqlite3_column_text(statement, column));
+      if (column > 0) row += '|';
+      row += text != nullptr ? std::string(text, sqlite3_column_bytes(statement, column)) : "NULL";
+    }
+  }
+  if (code != SQLITE_DONE) throw std::runtime_error(sqlite3_errmsg(db_));
+  return result;
+}
+
+std::string TestDb::one(const std::string& sql, const std::vector<std::string>& parameters) {
+  const Rows all = rows(sql, parameters);
+  if (all.size() != 1) throw std::logic_error(std::to_string(all.size()) + " rows from " + sql);
+  return all[0];
+}
+
+std::string TestDb::error(const std::string& sql, const std::vector<std::string>& parameters) {
+  try {
+    rows(sql, parameters);
+  } catch (const std::runtime_error& failure) {
+    return failure.what();
+  }
+  return "no error";
+}
+
+void TestDb::store(const std::string& xml, const std::string& name) {
+  rows("INSERT INTO xml_documents(name, xml) VALUES (?, ?)", {name, xml});
+}
+
+Rows TestDb::values(const std::string& xpath, const std::string& options) {
+  return rows("SELECT value FROM xpath(?, 0, ?)", {xpath, options});
+}
+
+}  // namespace xpart::test

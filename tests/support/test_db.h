@@ -1,0 +1,40 @@
+// A SQLite connection with the built extension loaded, as a user has it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+struct sqlite3;
+
+namespace xpart::test {
+
+using Rows = std::vector<std::string>;
+
+// A failing statement throws std::runtime_error with SQLite's message. Parameters are bound as text.
+class TestDb {
+ public:
+  enum Flavor { kWithExtension, kStock };
+  explicit TestDb(const std::string& path = ":memory:", Flavor flavor = kWithExtension);
+  // Aborts if the connection does not close, which means that a statement leaked.
+  ~TestDb();
+  TestDb(const TestDb&) = delete;
+  TestDb& operator=(const TestDb&) = delete;
+
+  sqlite3* handle() const { return db_; }
+  void exec(const std::string& statements);
+  // Each row's columns joined by '|', with NULL as "NULL".
+  Rows rows(const std::string& sql, const std::vector<std::string>& parameters = {});
+  // The only row.
+  std::string one(const std::string& sql, const std::vector<std::string>& parameters = {});
+  // The message of a statement that must fail; "no error" if it succeeds.
+  std::string error(const std::string& sql, const std::vector<std::string>& parameters = {});
+
+  void store(const std::string& xml, const std::string& name = "doc");
+  // The `value` column of xpath() over all documents.
+  Rows values(const std::string& xpath, const std::string& options = "{}");
+
+ private:
+  sqlite3* db_ = nullptr;
+};
+
+}  // namespace xpart::test
