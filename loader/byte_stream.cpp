@@ -1,0 +1,51 @@
+#include "loader/byte_stream.h"
+
+#include <algorithm>
+
+namespace xpart {
+
+std::size_t ByteStream::fill(char* buffer, std::size_t size) {
+  std::size_t filled = 0;
+  while (filled < size) {
+    const std::size_t count = read(buffer + filled, size - filled);
+    if (count == 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+std::size_t MemoryStream::read(char* buffer, std::size_t size) {
+  const std::size_t count = rest_.copy(buffer, size);
+  rest_.remove_prefix(count);
+  return count;
+}
+
+std::size_t PeekStream::read(char* buffer, std::size_t size) {
+  if (next_ == held_.size()) return ended_ ? 0 : source_.read(buffer, size);
+  const std::size_t count = held_.copy(buffer, size, next_);
+  next_ += count;
+  return count;
+}
+
+std::int64_t PeekStream::seek(std::int64_t offset, int whence) {
+  const std::int64_t reached = source_.seek(offset, whence);
+  if (reached >= 0) {
+    next_ = held_.size();
+    ended_ = false;
+  }
+  return reached;
+}
+
+void PeekStream::hold(std::size_t size) {
+  held_.erase(0, next_);
+  next_ = 0;
+  const std::size_t kept = held_.size();
+  // Doubling keeps a caller linear that asks for a little more each time.
+  held_.resize(std::max(size, 2 * kept));
+  const std::size_t wanted = held_.size() - kept;
+  const std::size_t count = source_.fill(held_.data() + kept, wanted);
+  ended_ = count < wanted;
+  held_.resize(kept + count);
+}
+
+}  // namespace xpart

@@ -1,0 +1,74 @@
+// The stages of the input pipeline are streams, each of which pulls from the one before it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "base/error.h"
+
+namespace xpart {
+
+// A fault of one input, as opposed to one of its consumer: the only kind that skip_errors passes over.
+class BadInput : public Error {
+ public:
+  BadInput(std::string_view place, std::string_view reason)
+      : Error(std::string(place) + ": " + std::string(reason)) {}
+};
+
+// How much a stage asks for at a time: it stays in the processor's second-level cache.
+constexpr std::size_t kChunkBytes = 64 << 10;
+
+// A stream does not own the stream that it reads. Any call may throw.
+class ByteStream {
+ public:
+  ByteStream() = default;
+  ByteStream(const ByteStream&) = delete;
+  ByteStream& operator=(const ByteStream&) = delete;
+  virtual ~ByteStream() = default;
+
+  // Returns 0 only at the end, and from then on. `size` is not 0.
+  virtual std::size_t read(char* buffer, std::size_t size) = 0;
+  // As lseek(): the new offset, or -1 if the stream cannot seek.
+  virtual std::int64_t seek(std::int64_t /*offset*/, int /*whence*/) { return -1; }
+
+  // Returns less than `size` only at the end.
+  std::size_t fill(char* buffer, std::size_t size);
+};
+
+class MemoryStream final : public ByteStream {
+ public:
+  explicit MemoryStream(std::string_view bytes) : rest_(bytes) {}
+  std::size_t read(char* buffer, std::size_t size) override;
+
+ private:
+  std::string_view rest_;
+};
+
+// Lets a stage look at bytes before it consumes them. Once they are consumed, reads pass straight through.
+class PeekStream final : public ByteStream {
+ public:
+  explicit PeekStream(ByteStream& source) : source_(source) {}
+  std::size_t read(char* buffer, std::size_t size) override;
+  // Not from SEEK_CUR while peeked bytes are unread.
+  std::int64_t seek(std::int64_t offset, int whence) override;
+
+  // At least `size` of the next bytes, unless the stream ends first. Valid until the next peek.
+  std::string_view peek(std::size_t size) {
+    if (held_.size() - next_ < size && !ended_) hold(size);
+    return std::string_view(held_).substr(next_);
+  }
+  // Consumes bytes that were peeked.
+  void skip(std::size_t size) { next_ += size; }
+
+ private:
+  void hold(std::size_t size);
+
+  ByteStream& source_;
+  std::string held_;
+  std::size_t next_ = 0;
+  bool ended_ = false;
+};
+
+}  // namespace xpart
