@@ -131,6 +131,8 @@ struct Predicate {
 
 // Whether `expr` reads position() or last() of its own context, as opposed to that of an inner predicate.
 bool reads_position(const Expr& expr);
+// Whether `expr` reads more of its own context node than which document it is in.
+bool reads_context_node(const Expr& expr);
 
 struct AppliedRule {
   std::string rule;
@@ -155,5 +157,10 @@ Plan make_plan(std::string_view xpath, const Bindings& bindings);
 
 // The expression as XPath on one line, for comments and explanations.
 std::string to_string(const Expr& expr);
+std::string to_string(const Step& step);
+// With its brackets.
+std::string to_string(const Predicate& predicate);
+// `text` cut to a length that suits a comment, with its control characters turned into spaces.
+std::string abridge(std::string text);
 
 }  // namespace xpart

@@ -1,0 +1,177 @@
+#include "rewriter/explain.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "rewriter/functions.h"
+#include "rewriter/operators.h"
+
+namespace xpart {
+namespace {
+
+// The share of nodes that a predicate is taken to keep, for want of statistics on values.
+constexpr double kEqualityShare = 0.1;
+constexpr double kOtherShare = 0.5;
+
+bool is_downward(Axis axis) { return axis <= Axis::kDescendantOrSelf; }
+
+// The join that serves a step, in words. This is the one place where the explanation chooses it.
+std::string join_for(const Step& step, JoinMethod join) {
+  const bool is_major = step.axis == Axis::kDescendant || step.axis == Axis::kDescendantOrSelf ||
+                        step.axis == Axis::kAncestor || step.axis == Axis::kAncestorOrSelf ||
+                        step.axis == Axis::kFollowing || step.axis == Axis::kPreceding;
+  if (step.axis == Axis::kSelf) return "filter";
+  if (step.axis == Axis::kNamespace) return "declarations in scope";
+  if (!is_portable(join)) return is_major ? "staircase join" : "merge join";
+  if (!is_major) return "equijoin on Par";
+  return join == JoinMethod::kPartition ? "partition: equijoin on Part"
+                                        : "accelerator: pre/post inequalities";
+}
+
+// A guess at a node set: the paths that its nodes may lie on, and how many nodes there are.
+struct Estimate {
+  std::vector<PathId> paths;
+  double rows = 0;
+};
+
+class Explainer {
+ public:
+  Explainer(JoinMethod join, const PathSummary& summary, const PathCounter& count)
+      : join_(join), summary_(summary), count_(count) {}
+
+  std::string tree(const Expr& root) {
+    expression(root, documents(), 1);
+    std::string text;
+    for (const std::string& each : lines_) text += each + "\n";
+    return text;
+  }
+
+ private:
+  double nodes_on(const std::vector<PathId>& paths) const {
+    double total = 0;
+    for (const PathId path : paths) total += static_cast<double>(count_(path));
+    return total;
+  }
+
+  Estimate documents() const { return {{kDocumentPath}, nodes_on({kDocumentPath})}; }
+
+  std::size_t line(int depth, const std::string& text) {
+    lines_.push_back(std::string(2 * static_cast<std::size_t>(depth), ' ') + abridge(text));
+    return lines_.size() - 1;
+  }
+
+  void annotate(std::size_t line, const std::string& how, const Estimate& estimate) {
+    const auto rows = static_cast<std::int64_t>(std::ceil(estimate.rows));
+    lines_[line] += "  (" + how + (how.empty() ? "" : ", ") + "~" + std::to_string(rows) +
+                    (rows == 1 ? " row)" : " rows)");
+  }
+
+  Estimate expression(const Expr& expr, const Estimate& context, int depth) {
+    switch (expr.op) {
+      case Op::kLiteral: line(depth, to_string(expr)); return {};
+      case Op::kContext: annotate(line(depth, "context"), "", context); return context;
+      case Op::kRoot: annotate(line(depth, "root"), "", documents()); return documents();
+      case Op::kPath: return path(expr, context, depth);
+      case Op::kFilter:
+        line(depth, "filter");
+        return predicates(expr.predicates, expression(expr.args[0], context, depth + 1), 1, depth + 1);
+      case Op::kMap:
+        line(depth, "for each node");
+        return expression(expr.args[1], expression(expr.args[0], context, depth + 1), depth + 1);
+      default: return operation(expr, context, depth);
+    }
+  }
+
+  static std::string label(const Expr& expr) {
+    if (expr.op == Op::kCall) return std::string(function_name(expr.function)) + "()";
+    if (expr.op == Op::kNegate) return "negate";
+    if (expr.op == Op::kUnion) return "union";
+    const std::string symbol(binary_operator(expr.op)->text);
+    return expr.is_comparison() ? symbol + " as " + describe_type({.type = expr.compared_as}) : symbol;
+  }
+
+  Estimate operation(const Expr& expr, const Estimate& context, int depth) {
+    const std::size_t head = line(depth, label(expr));
+    Estimate all;
+    for (const Expr& arg : expr.args) {
+      const Estimate part = expression(arg, context, depth + 1);
+      all.paths.insert(all.paths.end(), part.paths.begin(), part.paths.end());
+      all.rows += part.rows;
+    }
+    if (expr.type != ValueType::kNodeSet) return {};
+    if (expr.is_call(Function::kId)) {
+      all = {summary_.step({kDocumentPath}, {Axis::kDescendant, {NodeType::kElement}}),
+             std::max(all.rows, 1.0)};
+    }
+    std::ranges::sort(all.paths);
+    all.paths.erase(std::ranges::unique(all.paths).begin(), all.paths.end());
+    all.rows = std::min(all.rows, nodes_on(all.paths));
+    annotate(head, "", all);
+    return all;
+  }
+
+  Estimate path(const Expr& expr, const Estimate& context, int depth) {
+    line(depth, "path");
+    Estimate nodes = expression(expr.args[0], context, depth + 1);
+    for (const Step& step : expr.steps) {
+      const double origins = nodes.rows;
+      nodes = after(step, nodes);
+      annotate(line(depth + 1, to_string(static_cast<const AxisStep&>(step))), join_for(step, join_), nodes);
+      nodes = predicates(step.predicates, nodes, origins, depth + 2);
+    }
+    return nodes;
+  }
+
+  // Nodes are taken to be spread evenly: a share of the origins reaches that share of the targets.
+  Estimate after(const AxisStep& step, const Estimate& from) const {
+    Estimate to{summary_.step(from.paths, step)};
+    const double origins = nodes_on(from.paths);
+    if (origins == 0) return to;
+    to.rows = nodes_on(to.paths);
+    if (step.axis == Axis::kNamespace) {
+      to.rows = from.rows * static_cast<double>(to.paths.size());
+    } else if (step.axis == Axis::kParent) {
+      to.rows = std::min(to.rows, from.rows);
+    } else if (step.axis != Axis::kFollowing && step.axis != Axis::kPreceding) {
+      to.rows *= std::min(from.rows / origins, 1.0);
+    }
+    if (!is_downward(step.axis) && from.rows == 0) to.rows = 0;
+    return to;
+  }
+
+  Estimate predicates(const std::vector<Predicate>& list, Estimate nodes, double origins, int depth) {
+    for (const Predicate& predicate : list) {
+      const std::size_t head = line(depth, to_string(predicate));
+      if (const std::optional<Window>& window = predicate.window) {
+        const auto width = static_cast<double>(std::max<std::int64_t>(window->last - window->first + 1, 0));
+        nodes.rows = std::min(nodes.rows, origins * width);
+        annotate(head, "window", nodes);
+      } else {
+        expression(predicate.test, nodes, depth + 1);
+        nodes.rows *= predicate.test.op == Op::kEqual ? kEqualityShare : kOtherShare;
+        annotate(head, predicate.is_positional ? "numbered" : "set at a time", nodes);
+      }
+    }
+    return nodes;
+  }
+
+  JoinMethod join_;
+  const PathSummary& summary_;
+  const PathCounter& count_;
+  std::vector<std::string> lines_;
+};
+
+}  // namespace
+
+std::string explain(const Plan& plan, JoinMethod join, const PathSummary& summary, const PathCounter& count) {
+  std::string text = "xpath: " + abridge(plan.xpath) + "\njoin: " + std::string(join_name(join)) + "\n";
+  text += plan.rewrites.empty() ? "rewrites: none\n" : "rewrites:\n";
+  for (const AppliedRule& applied : plan.rewrites) {
+    text += "  " + applied.rule + ": " + applied.before + "\n    => " + applied.after + "\n";
+  }
+  return text + "plan, giving " + describe_type(plan.root) + ":\n" +
+         Explainer(join, summary, count).tree(plan.root);
+}
+
+}  // namespace xpart
