@@ -43,4 +43,8 @@ constexpr bool is_portable(JoinMethod method) {
   return method == JoinMethod::kPartition || method == JoinMethod::kAccelerator;
 }
 
+constexpr bool needs_pbitree(JoinMethod method) {
+  return method >= JoinMethod::kShcj && method <= JoinMethod::kVpj;
+}
+
 }  // namespace xpart

@@ -1,0 +1,20 @@
+// mhcj: partition the ancestors by their height in the PBiTree, and run a single-height join for each
+// partition. No pair comes twice, because the partitions are disjoint.
+//
+// Cost: |A| + k |D| for k heights, with no order and no index.
+//
+// Wang, Jiang, Lu and Yu, "PBiTree Coding and Efficient Processing of Containment Joins", ICDE 2003,
+// Algorithm 3.
+#include "vtab/joins/algorithms.h"
+#include "vtab/joins/code_equijoin.h"
+
+namespace xpart {
+
+Matches multiple_height_join(Side ancestors, Side descendants, JoinRun& run) {
+  const std::vector<Side> partitions = partition_by_height(ancestors);
+  for (const Side partition : partitions) {
+    for (const Match& match : single_height_join(partition, descendants, run)) co_yield match;
+  }
+}
+
+}  // namespace xpart

@@ -1,0 +1,19 @@
+// shcj: when all ancestors are at one height h of the PBiTree, a descendant d has just one place to look,
+// F(d, h), and containment is the equijoin A.code = F(D.code, h).
+//
+// Cost: |A| + |D|, with no order and no index.
+//
+// Wang, Jiang, Lu and Yu, "PBiTree Coding and Efficient Processing of Containment Joins", ICDE 2003,
+// Algorithm 2.
+#include "vtab/joins/algorithms.h"
+#include "vtab/joins/code_equijoin.h"
+#include "vtab/joins/pbitree_code.h"
+
+namespace xpart {
+
+Matches single_height_join(Side ancestors, Side descendants, JoinRun& run) {
+  if (ancestors.empty()) return {};
+  return equijoin_at_height(ancestors, descendants, pbitree::height(ancestors.front().code), run);
+}
+
+}  // namespace xpart
