@@ -35,7 +35,9 @@ find_package(Iconv REQUIRED)
 find_package(Threads REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_library(UNISTRING_LIBRARY unistring REQUIRED)
-set(XPART_LIBRARIES EXPAT::EXPAT LibArchive::LibArchive Iconv::Iconv Threads::Threads ${UNISTRING_LIBRARY})
+find_library(XXHASH_LIBRARY xxhash REQUIRED)
+set(XPART_LIBRARIES EXPAT::EXPAT LibArchive::LibArchive Iconv::Iconv Threads::Threads ${UNISTRING_LIBRARY}
+                    ${XXHASH_LIBRARY})
 
 # One set of objects serves the extension and the static library: both reach SQLite through the table of
 # routines that the host hands to the entry point.

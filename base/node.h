@@ -71,8 +71,10 @@ class Node {
   // The element of a namespace node; any other node itself.
   Node owner() const { return {pre(), last(), path()}; }
 
-  // Whether `other` lies strictly inside this node's subtree. Neither may be a namespace node.
-  bool contains(const Node& other) const { return pre() < other.pre() && other.pre() <= last(); }
+  // No node of the subtree has a greater order().
+  std::int64_t end_order() const { return is_namespace() ? order_ : extent_ | kMaxPath; }
+  // Whether this node is an ancestor of `other`.
+  bool contains(const Node& other) const { return order_ < other.order_ && other.order_ <= end_order(); }
 
   friend bool operator==(const Node& a, const Node& b) { return a.order_ == b.order_; }
   friend bool operator<(const Node& a, const Node& b) { return a.order_ < b.order_; }

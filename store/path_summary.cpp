@@ -1,6 +1,7 @@
 #include "store/path_summary.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -32,6 +33,12 @@ std::string step_text(const PathLabel& label) {
 
 }  // namespace
 
+bool PathLabel::matches(const NodeTest& test) const {
+  if (test.type && test.type != type) return false;
+  if (test.local && !name.ends_with(*test.local)) return false;
+  return test.matches(type, prefix_of(name), uri, local_part_of(name));
+}
+
 PathSummary::PathSummary() : paths_(kDocumentPath + 1), slots_(kFirstSlots) {
   paths_[kDocumentPath].label.type = NodeType::kDocument;
 }
@@ -60,12 +67,21 @@ PathId PathSummary::child(PathId parent, const PathLabel& label) {
   entry.depth = depth(parent) + 1;
   paths_.push_back(entry);
   const PathId path = last_path();
-  Entry& above = paths_[parent];
-  (above.last_child != 0 ? paths_[above.last_child].next_sibling : above.first_child) = path;
-  above.last_child = path;
+  link_to_parent(path);
   slots_[slot] = path;
   if (paths_.size() * 2 > slots_.size()) grow_slots();
   return path;
+}
+
+void PathSummary::link_to_parent(PathId path) {
+  Entry& above = paths_[parent(path)];
+  if (above.first_child == 0) {
+    above.first_child = above.last_child = path;
+  } else if (type(path) == NodeType::kNamespace) {
+    paths_[path].next_sibling = std::exchange(above.first_child, path);
+  } else {
+    paths_[std::exchange(above.last_child, path)].next_sibling = path;
+  }
 }
 
 std::string_view PathSummary::keep_uri(std::string_view uri) {
@@ -79,11 +95,14 @@ void PathSummary::grow_slots() {
   }
 }
 
-bool PathSummary::matches(PathId path, const NodeTest& test) const {
-  const PathLabel& own = label(path);
-  if (test.type && test.type != own.type) return false;
-  if (test.local && !own.name.ends_with(*test.local)) return false;
-  return test.matches(own.type, prefix_of(own.name), own.uri, local_part_of(own.name));
+const PathLabel& PathSummary::label(const Node& node) const {
+  static constexpr PathLabel kXml{NodeType::kNamespace, "xml"};
+  if (!node.is_namespace()) return label(node.path());
+  return node.declaration() == kXmlDeclaration ? kXml : label(node.declaration());
+}
+
+std::string PathSummary::text(const Node& node) const {
+  return node.is_namespace() ? text(node.path()) + "/" + step_text(label(node)) : text(node.path());
 }
 
 std::string PathSummary::text(PathId path) const {

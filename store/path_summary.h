@@ -20,6 +20,7 @@ struct PathLabel {
   std::string_view uri;
   bool is_id = false;
 
+  bool matches(const NodeTest& test) const;
   friend bool operator==(const PathLabel&, const PathLabel&) = default;
 };
 
@@ -39,7 +40,7 @@ class PathSummary {
   PathId last_path() const { return static_cast<PathId>(paths_.size() - 1); }
   bool has(std::int64_t path) const { return path >= kDocumentPath && path <= last_path(); }
 
-  // Each gives 0 for none.
+  // Each gives 0 for none. Namespace declarations come first among siblings, the rest in order of id.
   PathId parent(PathId path) const { return paths_[path].parent; }
   PathId first_child(PathId path) const { return paths_[path].first_child; }
   PathId next_sibling(PathId path) const { return paths_[path].next_sibling; }
@@ -47,11 +48,17 @@ class PathSummary {
   // A document node has depth 0.
   std::uint32_t depth(PathId path) const { return paths_[path].depth; }
   NodeType type(PathId path) const { return paths_[path].label.type; }
+  std::uint32_t depth(const Node& node) const { return depth(node.path()) + (node.is_namespace() ? 1 : 0); }
+  NodeType type(const Node& node) const {
+    return node.is_namespace() ? NodeType::kNamespace : type(node.path());
+  }
+  const PathLabel& label(const Node& node) const;
   const PathLabel& label(PathId path) const { return paths_[path].label; }
-  bool matches(PathId path, const NodeTest& test) const;
+  bool matches(PathId path, const NodeTest& test) const { return label(path).matches(test); }
 
   // Such as /site/people/person/@id.
   std::string text(PathId path) const;
+  std::string text(const Node& node) const;
 
   // The paths, in order of id, at which `step` can end from nodes on `paths`. On the downward axes every node
   // of them is reached; on the others they are a superset. The namespace axis gives declarations.
@@ -69,6 +76,7 @@ class PathSummary {
 
   std::size_t slot_of(PathId parent, const PathLabel& label) const;
   std::string_view keep_uri(std::string_view uri);
+  void link_to_parent(PathId path);
   void grow_slots();
 
   std::vector<Entry> paths_;

@@ -1,0 +1,72 @@
+#include "loader/load.h"
+
+#include <atomic>
+#include <thread>
+
+#include "loader/batch_channel.h"
+#include "loader/shredder.h"
+
+namespace xpart {
+namespace {
+
+InputReport shred(const LoadJob& job, PathSummary& summary, const LoadStart& start, Shredder::BatchSink sink,
+                  const InputProgress& progress) {
+  Shredder shredder(summary, start, std::move(sink));
+  InputReport report = job.read(shredder, progress);
+  shredder.finish();
+  return report;
+}
+
+InputReport load_on_this_thread(WriteTransaction& transaction, DocumentWriter& writer, const LoadJob& job) {
+  const auto append = [&writer](RowBatch& batch) { writer.append(batch); };
+  return shred(job, transaction.summary(), writer.start(), append,
+               [&job](std::uint64_t read, std::uint64_t total) {
+                 if (job.progress) job.progress(read, total);
+               });
+}
+
+// The summary belongs to the parsing thread until it has been joined.
+InputReport load_on_two_threads(WriteTransaction& transaction, DocumentWriter& writer, const LoadJob& job) {
+  BatchChannel channel;
+  InputReport report;
+  std::atomic<std::uint64_t> bytes_read = 0;
+  std::atomic<std::uint64_t> bytes_total = 0;
+  std::jthread parser([&] {
+    try {
+      const auto send = [&channel](RowBatch& batch) { channel.send(batch); };
+      report = shred(job, transaction.summary(), writer.start(), send,
+                     [&](std::uint64_t read, std::uint64_t total) {
+                       bytes_read = read;
+                       bytes_total = total;
+                       channel.throw_if_cancelled();
+                     });
+      channel.close(nullptr);
+    } catch (...) {
+      channel.close(std::current_exception());
+    }
+  });
+  try {
+    RowBatch batch;
+    for (BatchChannel::Received received;
+         (received = channel.receive(batch)) != BatchChannel::Received::kEnd;) {
+      if (received == BatchChannel::Received::kBatch) writer.append(batch);
+      transaction.store().check_interrupt();
+      if (job.progress) job.progress(bytes_read, bytes_total);
+    }
+  } catch (...) {
+    channel.cancel();
+    throw;
+  }
+  parser.join();
+  return report;
+}
+
+}  // namespace
+
+LoadResult load(WriteTransaction& transaction, const LoadJob& job) {
+  DocumentWriter writer(transaction);
+  InputReport report = (job.use_thread ? load_on_two_threads : load_on_this_thread)(transaction, writer, job);
+  return {writer.finish(), std::move(report)};
+}
+
+}  // namespace xpart

@@ -1,0 +1,26 @@
+// Runs a load: parsing and shredding on one thread, inserting on the caller's.
+#pragma once
+
+#include "loader/input.h"
+#include "store/document_writer.h"
+
+namespace xpart {
+
+struct LoadJob {
+  // Reads the input into the handler. It must not call SQLite.
+  std::function<InputReport(XmlHandler&, const InputProgress&)> read;
+  // False for an input too small to repay starting a thread.
+  bool use_thread = true;
+  // Optional. Called on the caller's thread.
+  InputProgress progress;
+};
+
+struct LoadResult {
+  DocumentWriter::Outcome stored;
+  InputReport report;
+};
+
+// The caller commits.
+LoadResult load(WriteTransaction& transaction, const LoadJob& job);
+
+}  // namespace xpart

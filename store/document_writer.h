@@ -1,0 +1,49 @@
+// Adds documents to a store and takes them out, with every index kept current.
+#pragma once
+
+#include "store/row_batch.h"
+#include "store/write_transaction.h"
+
+namespace xpart {
+
+struct StoredDocument {
+  std::int64_t id;
+  Node root;
+};
+
+// These need a store.
+std::optional<StoredDocument> find_document(StatementCache& sql, std::string_view name);
+std::optional<StoredDocument> find_document(StatementCache& sql, std::int64_t id);
+
+// Costs in proportion to the document.
+void remove_document(WriteTransaction& transaction, const StoredDocument& document);
+
+// Until finish() it only appends, past all that the store had, so that a failed load is easy to undo.
+class DocumentWriter {
+ public:
+  explicit DocumentWriter(WriteTransaction& transaction);
+
+  const LoadStart& start() const { return start_; }
+  void append(RowBatch& batch);
+
+  struct Outcome {
+    std::int64_t documents = 0;
+    std::int64_t last_id = 0;
+  };
+  // Makes the documents visible. One that has the name of a stored document replaces it, and takes its id.
+  Outcome finish();
+
+ private:
+  void insert_rows(const RowBatch& batch);
+  std::int64_t publish(const RowBatch::Document& document);
+
+  WriteTransaction& transaction_;
+  StatementCache& sql_;
+  LoadStart start_;
+  Pre next_pre_;
+  std::int64_t turn_;  // decides which paths have their small blocks merged by this load
+  std::vector<PathId> paths_to_merge_;
+  std::vector<RowBatch::Document> documents_;
+};
+
+}  // namespace xpart

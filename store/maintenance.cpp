@@ -1,0 +1,143 @@
+#include "store/maintenance.h"
+
+#include "base/error.h"
+#include "store/block_table.h"
+#include "store/index_builder.h"
+
+namespace xpart {
+namespace {
+
+constexpr std::size_t kMaxFaults = 20;
+
+// Each query gives a line for each row that disagrees with the others. ?1 is the partition width.
+constexpr const char* kRowChecks[] = {
+    "SELECT 'node ' || n.Pre || ' is in the wrong partition' FROM @.Node AS n LEFT JOIN @.Part AS p USING "
+    "(Part)"
+    " WHERE p.Pre IS NOT n.Pre / ?1 OR p.Post IS NOT n.Post / ?1",
+    "SELECT 'node ' || n.Pre || ' disagrees with its path' FROM @.Node AS n LEFT JOIN @.xml_summary AS s"
+    " USING (Path) WHERE ?1 AND (n.Type IS NOT coalesce(s.Type, 0) OR coalesce(n.Name, '') <> "
+    "coalesce(s.Name, ''))",
+    "SELECT 'node ' || n.Pre || ' has the wrong parent' FROM @.Node AS n LEFT JOIN @.Node AS p ON p.Pre = "
+    "n.Par"
+    " LEFT JOIN @.xml_summary AS s ON s.Path = p.Path LEFT JOIN @.xml_summary AS own ON own.Path = n.Path"
+    " WHERE ?1 AND n.Type <> 5 AND NOT coalesce(p.Pre < n.Pre AND p.Post > n.Post"
+    " AND coalesce(own.Depth, n.Pre - n.Post) = s.Depth + 1, 0)",
+    "SELECT 'Node has rows that belong to no document' WHERE ?1"
+    " AND (SELECT count(*) FROM @.Node) > (SELECT total(Nodes) FROM @.xml_doc)",
+    "SELECT 'index block ' || Id || ' belongs to no path' FROM @.xml_block WHERE ?1"
+    " AND Path NOT IN (SELECT Path FROM @.xml_summary)",
+};
+
+NodeList document_nodes(StatementCache& sql) {
+  NodeList documents;
+  for (Lease row = sql.borrow("SELECT Root, Root + Nodes - 1 FROM @.xml_doc ORDER BY Root"); row->step();) {
+    documents.emplace_back(row->integer(0), row->integer(1), kDocumentPath);
+  }
+  return documents;
+}
+
+// Gives `visit` what the packed index should hold, going by the rows.
+void derive_entries(StatementCache& sql, NodeSource& rows,
+                    const std::function<void(const Node&, std::string_view key)>& visit) {
+  KeyTracker keys;
+  NodeList open;
+  for (const Node& document : document_nodes(sql)) {
+    rows.scan_subtree(document, [&](const Node& node, std::string_view value) {
+      const NodeType type = rows.summary().type(node);
+      if (type == NodeType::kElement || type == NodeType::kDocument) {
+        keys.open();
+        open.push_back(node);
+      } else {
+        visit(node, keys.leaf(type, value).bytes());
+      }
+      for (; !open.empty() && open.back().last() == node.pre(); open.pop_back()) {
+        visit(open.back(), keys.close().bytes());
+      }
+    });
+  }
+}
+
+// Compares the two sides through a sum of hashes for each path, so that memory does not grow with the data.
+void check_packed_index(StatementCache& sql, NodeSource& nodes, const FaultSink& report) {
+  const auto digest = [](const Node& node, std::string_view key) {
+    const std::uint64_t entry[] = {static_cast<std::uint64_t>(node.pre()),
+                                   static_cast<std::uint64_t>(node.last()), hash_bytes(key)};
+    return hash_bytes({reinterpret_cast<const char*>(entry), sizeof entry});
+  };
+  const PathSummary& summary = nodes.summary();
+  std::vector<std::uint64_t> sums(summary.last_path() + 1);
+  derive_entries(sql, nodes,
+                 [&](const Node& node, std::string_view key) { sums[node.path()] += digest(node, key); });
+  for (PathId path = kDocumentPath; path <= summary.last_path(); ++path) {
+    for (std::size_t block = 0; block < nodes.blocks(path).size(); ++block) {
+      const auto list = nodes.block_nodes(path, block);
+      const auto values = nodes.block_values(path, block);
+      for (std::size_t i = 0; i < list->size(); ++i)
+        sums[path] -= digest((*list)[i], values->key(values->code(i)));
+    }
+    if (sums[path] != 0) report("the index of " + summary.text(path) + " disagrees with the rows");
+  }
+}
+
+}  // namespace
+
+void build_index(WriteTransaction& transaction, const OptionalIndex& index,
+                 const std::optional<std::string>& from) {
+  StoredNodes nodes = transaction.nodes();
+  const IndexAccess access{transaction.sql(), nodes};
+  try {
+    index.start(access, from);
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::kInput) transaction.pass_point_of_no_undo();
+    throw;
+  }
+  transaction.pass_point_of_no_undo();
+  for (const Node& document : document_nodes(access.sql)) index.add_document(access, document);
+  write_meta(access.sql, "index:" + std::string(index.kind()), 1);
+}
+
+void rebuild_indexes(WriteTransaction& transaction) {
+  StatementCache& sql = transaction.sql();
+  transaction.pass_point_of_no_undo();
+  sql.borrow("DELETE FROM @.xml_block")->run();
+  IndexBuilder builder(transaction.layout().block_size);
+  std::vector<PackedBlock> blocks;
+  const auto write_blocks = [&] {
+    for (const PackedBlock& block : blocks) insert_block(sql, block);
+    blocks.clear();
+  };
+  StoredNodes rows = transaction.nodes();
+  derive_entries(sql, rows, [&](const Node& node, std::string_view key) {
+    builder.add(node, key, blocks);
+    write_blocks();
+  });
+  builder.flush(blocks);
+  write_blocks();
+  for (const OptionalIndex* index : transaction.store().built_indexes()) build_index(transaction, *index, {});
+}
+
+std::vector<std::string> check_store(Store& store) {
+  std::vector<std::string> faults;
+  const FaultSink report = [&faults](const std::string& fault) {
+    if (faults.size() < kMaxFaults) faults.push_back(fault);
+  };
+  try {
+    const Snapshot snapshot = store.read();
+    if (!snapshot.has_store()) return faults;
+    StatementCache& sql = store.sql();
+    for (const char* check : kRowChecks) {
+      Lease row = sql.borrow(check);
+      row->bind(read_meta(sql, "partition_width"));
+      while (faults.size() < kMaxFaults && row->step()) report(std::string(row->text(0)));
+    }
+    StoredNodes nodes(&sql, read_summary(sql));
+    check_packed_index(sql, nodes, report);
+    for (const OptionalIndex* index : store.built_indexes()) index->check({sql, nodes}, report);
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::kCorrupt) throw;
+    faults.emplace_back(error.what());
+  }
+  return faults;
+}
+
+}  // namespace xpart

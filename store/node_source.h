@@ -1,0 +1,41 @@
+// Where a query finds its nodes: a snapshot of a store, or one document that was passed as a value.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "base/node.h"
+#include "store/block_codec.h"
+#include "store/path_summary.h"
+
+namespace xpart {
+
+// `value` is the node's own text, empty for an element or a document, and lasts for the call.
+// A namespace declaration is visited as the stored row that it is, not as a namespace node.
+using RowVisitor = std::function<void(const Node& node, std::string_view value)>;
+using TextVisitor = std::function<void(Pre pre, std::string_view text)>;
+
+// Used by one thread at a time.
+class NodeSource {
+ public:
+  virtual ~NodeSource() = default;
+
+  virtual const PathSummary& summary() const = 0;
+
+  // The blocks of a path, in document order. The span lasts as long as the source.
+  virtual std::span<const BlockHeader> blocks(PathId path) = 0;
+  virtual std::shared_ptr<const NodeList> block_nodes(PathId path, std::size_t block) = 0;
+  // Null where the source keeps no values in its blocks.
+  virtual std::shared_ptr<const BlockValues> block_values(PathId path, std::size_t block) = 0;
+
+  virtual std::optional<Node> find_row(Pre pre) = 0;
+  // Visits `top` and every row below it, in document order.
+  virtual void scan_subtree(const Node& top, const RowVisitor& visit) = 0;
+  // Visits the text nodes in each of the subtrees, which are disjoint and in document order.
+  virtual void scan_text(std::span<const Node> subtrees, const TextVisitor& visit) = 0;
+};
+
+}  // namespace xpart

@@ -1,0 +1,43 @@
+// An index that xml_index() builds on request, and that every later change keeps current.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "store/node_source.h"
+#include "store/statement.h"
+
+namespace xpart {
+
+// Reports one thing that is wrong, as xml_check() will show it.
+using FaultSink = std::function<void(const std::string&)>;
+
+struct IndexAccess {
+  StatementCache& sql;  // `@.` is the store's schema
+  NodeSource& nodes;
+};
+
+// Every call but check() runs inside a WriteTransaction. A document is given by its document node.
+class OptionalIndex {
+ public:
+  virtual ~OptionalIndex() = default;
+
+  virtual std::string_view kind() const = 0;
+  // Makes the index's tables, or empties them; add_document() then follows for each document. `from` is
+  // the option of that name, and is absent in a rebuild. Bad input must throw before anything is written.
+  virtual void start(IndexAccess access, const std::optional<std::string>& from) const = 0;
+  // Each should cost in proportion to the document, whose rows and blocks are in the store.
+  virtual void add_document(IndexAccess /*access*/, const Node& /*document*/) const {}
+  virtual void remove_document(IndexAccess /*access*/, const Node& /*document*/) const {}
+  virtual void check(IndexAccess access, const FaultSink& report) const = 0;
+};
+
+using OptionalIndexes = std::vector<std::unique_ptr<const OptionalIndex>>;
+
+// The B-trees on Node that the portable SQL uses.
+std::unique_ptr<const OptionalIndex> make_relational_index();
+
+}  // namespace xpart

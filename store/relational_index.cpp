@@ -1,0 +1,47 @@
+// The B-trees on Node that the portable SQL uses. SQLite keeps them current.
+#include "store/optional_index.h"
+
+namespace xpart {
+namespace {
+
+struct BTree {
+  std::string_view name;
+  std::string_view columns;
+};
+
+constexpr BTree kBTrees[] = {
+    {"xml_node_name", "Name, Part, Post"},
+    {"xml_node_parent", "Par, Name"},
+};
+
+class RelationalIndex final : public OptionalIndex {
+ public:
+  std::string_view kind() const override { return "relational"; }
+
+  void start(IndexAccess access, const std::optional<std::string>& /*from*/) const override {
+    for (const BTree& tree : kBTrees) {
+      const std::string name = "@." + std::string(tree.name);
+      const std::string create = "CREATE INDEX " + name + " ON Node(" + std::string(tree.columns) + ")";
+      access.sql.borrow(exists(access, tree) ? "REINDEX " + name : create)->run();
+    }
+  }
+
+  void check(IndexAccess access, const FaultSink& report) const override {
+    for (const BTree& tree : kBTrees) {
+      if (!exists(access, tree)) report("the B-tree " + std::string(tree.name) + " is missing");
+    }
+  }
+
+ private:
+  static bool exists(IndexAccess access, const BTree& tree) {
+    return access.sql.borrow("SELECT 1 FROM @.sqlite_schema WHERE name = ? AND tbl_name = 'Node'")
+        ->bind(tree.name)
+        .step();
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<const OptionalIndex> make_relational_index() { return std::make_unique<RelationalIndex>(); }
+
+}  // namespace xpart

@@ -1,0 +1,98 @@
+#include "store/schema.h"
+
+#include "base/error.h"
+
+namespace xpart {
+namespace {
+
+// IF NOT EXISTS lets two connections race to make the same store.
+constexpr const char* kDefinitions[] = {
+    "CREATE TABLE IF NOT EXISTS @.xml_meta(Key TEXT PRIMARY KEY, Value) WITHOUT ROWID",
+    "CREATE TABLE IF NOT EXISTS @.Node(Pre INTEGER PRIMARY KEY, Post INTEGER, Par INTEGER, Part INTEGER,"
+    " Type INTEGER, Name TEXT, Value TEXT, Path INTEGER)",
+    "CREATE TABLE IF NOT EXISTS @.Part(Part INTEGER PRIMARY KEY, Pre INTEGER, Post INTEGER, UNIQUE(Pre, "
+    "Post))",
+    "CREATE TABLE IF NOT EXISTS @.xml_doc(Id INTEGER PRIMARY KEY, Name TEXT UNIQUE, Root INTEGER UNIQUE,"
+    " Nodes INTEGER)",
+    "CREATE TABLE IF NOT EXISTS @.xml_summary(Path INTEGER PRIMARY KEY, Parent INTEGER, Depth INTEGER,"
+    " Type INTEGER, Name TEXT, Uri TEXT, IsId INTEGER)",
+    "CREATE TABLE IF NOT EXISTS @.xml_block(Id INTEGER PRIMARY KEY, Path INTEGER, First INTEGER, Last "
+    "INTEGER,"
+    " Count INTEGER, Nodes BLOB, Keys BLOB)",
+    "CREATE INDEX IF NOT EXISTS @.xml_block_order ON xml_block(Path, First, Last, Count)",
+    "INSERT OR IGNORE INTO @.xml_summary VALUES (1, NULL, 0, 5, '', '', 0)",
+};
+
+}  // namespace
+
+bool has_store(StatementCache& sql) {
+  Lease tables = sql.borrow(
+      "SELECT count(*) FROM @.sqlite_schema WHERE type = 'table' AND name IN ('xml_meta', 'xml_summary')");
+  return tables->step() && tables->integer(0) == 2;
+}
+
+void refuse_foreign_tables(StatementCache& sql) {
+  Lease taken = sql.borrow(
+      "SELECT type, name FROM @.sqlite_schema WHERE type <> 'trigger' AND name COLLATE NOCASE IN"
+      " ('Node', 'Part', 'xml_meta', 'xml_doc', 'xml_summary', 'xml_block', 'xml_block_order')");
+  if (!taken->step() || has_store(sql)) return;
+  throw Error("this database has its own " + std::string(taken->text(0)) + " named " +
+              std::string(taken->text(1)) +
+              ", which xpart will not touch; ATTACH another database and name it in the option \"schema\"");
+}
+
+void create_store(StatementCache& sql, const Layout& layout) {
+  for (const char* definition : kDefinitions) sql.borrow(definition)->run();
+  sql.borrow(
+         "INSERT OR IGNORE INTO @.xml_meta VALUES ('format', ?), ('partition_width', ?), ('block_size', ?),"
+         " ('next_pre', 1), ('token', 0)")
+      ->bind(kFormatVersion, layout.partition_width, layout.block_size)
+      .run();
+}
+
+void require_known_format(std::int64_t format) {
+  if (format < 1) throw Error::corrupt("xml_meta names no format");
+  if (format > kFormatVersion) {
+    throw Error("this XML store has format " + std::to_string(format) +
+                ", and this release of xpart reads up to " + std::to_string(kFormatVersion) +
+                "; upgrade xpart");
+  }
+}
+
+std::int64_t read_meta(StatementCache& sql, std::string_view key) {
+  Lease row = sql.borrow("SELECT Value FROM @.xml_meta WHERE Key = ?");
+  if (!row->bind(key).step()) throw Error::corrupt("xml_meta has no " + std::string(key));
+  return row->integer(0);
+}
+
+void write_meta(StatementCache& sql, std::string_view key, std::int64_t value) {
+  sql.borrow("REPLACE INTO @.xml_meta VALUES (?, ?)")->bind(key, value).run();
+}
+
+std::shared_ptr<PathSummary> read_summary(StatementCache& sql) {
+  auto summary = std::make_shared<PathSummary>();
+  Lease row = sql.borrow(
+      "SELECT Path, Parent, Type, Name, Uri, IsId FROM @.xml_summary WHERE Path > 1 ORDER BY Path");
+  while (row->step()) {
+    const std::int64_t type = row->integer(2);
+    const PathLabel label{static_cast<NodeType>(type), row->text(3), row->text(4), row->integer(5) != 0};
+    const bool sound =
+        type >= 0 && type <= static_cast<int>(NodeType::kNamespace) && summary->has(row->integer(1));
+    if (!sound || summary->child(row->integer(1), label) != row->integer(0)) {
+      throw Error::corrupt("xml_summary is wrong at path " + std::to_string(row->integer(0)));
+    }
+  }
+  return summary;
+}
+
+void write_summary(StatementCache& sql, const PathSummary& summary, PathId first) {
+  for (PathId path = first; path <= summary.last_path(); ++path) {
+    const PathLabel& label = summary.label(path);
+    sql.borrow("INSERT INTO @.xml_summary VALUES (?, ?, ?, ?, ?, ?, ?)")
+        ->bind(path, summary.parent(path), summary.depth(path), static_cast<int>(label.type), label.name,
+               label.uri, label.is_id)
+        .run();
+  }
+}
+
+}  // namespace xpart

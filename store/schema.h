@@ -1,0 +1,39 @@
+// The tables of a store and its format version. docs/format.md describes them.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "store/block_codec.h"
+#include "store/path_summary.h"
+#include "store/statement.h"
+
+namespace xpart {
+
+constexpr std::int64_t kFormatVersion = 1;
+constexpr std::int64_t kDefaultPartitionWidth = 16384;
+
+// What is fixed when a store is made.
+struct Layout {
+  std::int64_t partition_width = kDefaultPartitionWidth;
+  std::int64_t block_size = kDefaultBlockSize;
+};
+
+// Whether the database holds a store. Throws if there is no such database.
+bool has_store(StatementCache& sql);
+
+// Throws if something that is not ours has one of our names.
+void refuse_foreign_tables(StatementCache& sql);
+void create_store(StatementCache& sql, const Layout& layout);
+
+// Throws unless this release can read a store of that format.
+void require_known_format(std::int64_t format);
+
+std::int64_t read_meta(StatementCache& sql, std::string_view key);
+void write_meta(StatementCache& sql, std::string_view key, std::int64_t value);
+
+std::shared_ptr<PathSummary> read_summary(StatementCache& sql);
+// Stores the paths from `first` on.
+void write_summary(StatementCache& sql, const PathSummary& summary, PathId first);
+
+}  // namespace xpart

@@ -1,0 +1,122 @@
+#include "store/serializer.h"
+
+#include "store/namespaces.h"
+
+namespace xpart {
+namespace {
+
+// Whitespace is escaped wherever a parser would otherwise normalize it.
+std::string_view escape_of(char c, bool in_attribute) {
+  switch (c) {
+    case '&': return "&amp;";
+    case '<': return "&lt;";
+    case '>': return "&gt;";
+    case '\r': return "&#13;";
+    case '"': return in_attribute ? "&quot;" : "";
+    case '\n': return in_attribute ? "&#10;" : "";
+    case '\t': return in_attribute ? "&#9;" : "";
+    default: return "";
+  }
+}
+
+class Writer {
+ public:
+  Writer(NodeSource& source, const Node& top) : source_(source), summary_(source.summary()), top_(top) {}
+
+  std::string write() {
+    if (top_.is_namespace()) {
+      write_namespace(top_);
+    } else {
+      source_.scan_subtree(top_,
+                           [this](const Node& node, std::string_view value) { write_row(node, value); });
+      close_elements_before(top_.last() + 1);
+    }
+    return std::move(out_);
+  }
+
+ private:
+  void write_row(const Node& node, std::string_view value) {
+    close_elements_before(node.pre());
+    const PathLabel& label = summary_.label(node);
+    if (is_child_type(label.type)) start_content();
+    switch (label.type) {
+      case NodeType::kDocument: break;
+      case NodeType::kElement: open_element(node); break;
+      case NodeType::kAttribute: write_attribute("", label.name, value); break;
+      case NodeType::kNamespace:
+        // open_element() has written those of the top element.
+        if (open_.back() != top_) write_declaration(label.name, value);
+        break;
+      case NodeType::kText: write_escaped(value, false); break;
+      case NodeType::kComment: out_.append("<!--").append(value).append("-->"); break;
+      case NodeType::kPi:
+        out_.append("<?").append(label.name).append(value.empty() ? "" : " ").append(value).append("?>");
+        break;
+    }
+  }
+
+  void start_content() {
+    if (in_tag_) out_ += '>';
+    in_tag_ = false;
+    if (open_.empty() && !out_.empty()) out_ += '\n';
+  }
+
+  void open_element(const Node& element) {
+    out_.append("<").append(summary_.label(element).name);
+    open_.push_back(element);
+    in_tag_ = true;
+    if (element != top_) return;
+    for (const Node& inherited : namespace_nodes(source_, element)) {
+      if (inherited.declaration() != kXmlDeclaration) write_namespace(inherited);
+    }
+  }
+
+  void close_elements_before(Pre pre) {
+    for (; !open_.empty() && open_.back().last() < pre; open_.pop_back()) {
+      if (in_tag_) {
+        out_ += "/>";
+      } else {
+        out_.append("</").append(summary_.label(open_.back()).name).append(">");
+      }
+      in_tag_ = false;
+    }
+  }
+
+  void write_namespace(const Node& node) {
+    write_declaration(summary_.label(node).name, namespace_uri_of(source_, node));
+  }
+
+  void write_declaration(std::string_view prefix, std::string_view uri) {
+    write_attribute(prefix.empty() ? "xmlns" : "xmlns:", prefix, uri);
+  }
+
+  void write_attribute(std::string_view lead, std::string_view name, std::string_view value) {
+    out_.append(in_tag_ ? " " : "").append(lead).append(name).append("=\"");
+    write_escaped(value, true);
+    out_ += '"';
+  }
+
+  void write_escaped(std::string_view text, bool in_attribute) {
+    std::size_t written = 0;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+      const std::string_view escape = escape_of(text[i], in_attribute);
+      if (escape.empty()) continue;
+      out_.append(text.substr(written, i - written)).append(escape);
+      written = i + 1;
+    }
+    out_.append(text.substr(written));
+  }
+
+  NodeSource& source_;
+  const PathSummary& summary_;
+  const Node top_;
+  std::string out_;
+  NodeList open_;
+  bool in_tag_ = false;
+};
+
+}  // namespace
+
+std::string serialize(NodeSource& source, const Node& node) { return Writer(source, node).write(); }
+
+}  // namespace xpart

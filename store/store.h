@@ -1,0 +1,60 @@
+// One connection's view of the store in one of its databases. Used by one thread at a time.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "store/optional_index.h"
+#include "store/statement.h"
+#include "store/stored_nodes.h"
+
+namespace xpart {
+
+// While it lasts, other connections' commits are not seen.
+struct Snapshot {
+  std::optional<Lease> read_lock;  // a statement left open; absent if there is no store
+  std::shared_ptr<NodeSource> nodes;
+  std::int64_t token = 0;  // equal in two snapshots only if they hold the same nodes
+
+  bool has_store() const { return read_lock.has_value(); }
+};
+
+class Store {
+ public:
+  Store(sqlite3* db, std::string schema, const OptionalIndexes& indexes);
+
+  sqlite3* db() const { return db_; }
+  const std::string& schema() const { return schema_; }
+  // `@.` stands for this store's schema.
+  StatementCache& sql() { return sql_; }
+
+  // A database with no store reads as an empty one. Throws for a format that is too new.
+  Snapshot read();
+
+  // These two need a store.
+  bool has_index(std::string_view kind);
+  std::vector<const OptionalIndex*> built_indexes();
+  // Null if there is no such kind.
+  const OptionalIndex* index_named(std::string_view kind) const;
+
+  // Throws if the host has called sqlite3_interrupt().
+  void check_interrupt();
+
+ private:
+  friend class WriteTransaction;
+
+  // Left open on a row of format and token; nothing if there is no store.
+  std::optional<Lease> read_version();
+
+  sqlite3* db_;
+  std::string schema_;
+  const OptionalIndexes& indexes_;
+  StatementCache sql_;
+  bool writing_ = false;
+  // The caches hold while the stored token is this one.
+  std::int64_t token_ = 0;
+  std::shared_ptr<PathSummary> summary_;
+  std::shared_ptr<StoredNodes> nodes_;
+};
+
+}  // namespace xpart

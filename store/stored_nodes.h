@@ -1,0 +1,52 @@
+// The nodes of a store as it stands under one token, with a bounded cache of decoded blocks.
+#pragma once
+
+#include <unordered_map>
+
+#include "store/node_source.h"
+#include "store/statement.h"
+
+namespace xpart {
+
+constexpr std::size_t kBlockCacheBytes = std::size_t{96} << 20;
+
+class StoredNodes final : public NodeSource {
+ public:
+  // With no `sql`, the nodes of a database that has no store: none.
+  StoredNodes(StatementCache* sql, std::shared_ptr<const PathSummary> summary,
+              std::optional<std::int64_t> token = {})
+      : sql_(sql), summary_(std::move(summary)), token_(token) {}
+
+  const PathSummary& summary() const override { return *summary_; }
+  std::span<const BlockHeader> blocks(PathId path) override { return directory(path).headers; }
+  std::shared_ptr<const NodeList> block_nodes(PathId path, std::size_t block) override;
+  std::shared_ptr<const BlockValues> block_values(PathId path, std::size_t block) override;
+  std::optional<Node> find_row(Pre pre) override;
+  void scan_subtree(const Node& top, const RowVisitor& visit) override;
+  void scan_text(std::span<const Node> subtrees, const TextVisitor& visit) override;
+
+ private:
+  struct CachedBlock {
+    std::int64_t id = 0;
+    std::shared_ptr<const NodeList> nodes;
+    std::shared_ptr<const BlockValues> values;
+  };
+  struct Directory {
+    std::vector<BlockHeader> headers;
+    std::vector<CachedBlock> blocks;
+  };
+
+  Directory& directory(PathId path);
+  Lease read_block(std::string_view sql, const BlockHeader& header, std::int64_t id);
+  [[noreturn]] void report_missing(Pre pre) const;
+  void make_room(std::size_t bytes);
+  Node node_of_row(Pre pre, Pre post, std::int64_t path) const;
+
+  StatementCache* sql_;
+  std::shared_ptr<const PathSummary> summary_;
+  std::optional<std::int64_t> token_;  // tells a change under an open query from damage
+  std::unordered_map<PathId, Directory> directories_;
+  std::size_t cached_bytes_ = 0;
+};
+
+}  // namespace xpart

@@ -1,0 +1,98 @@
+#include "store/write_transaction.h"
+
+#include "base/error.h"
+#include "store/sqlite_api.h"
+
+namespace xpart {
+
+WriteTransaction::WriteTransaction(Store& store, const Layout& layout)
+    : store_(store),
+      host_rowid_(sqlite3_last_insert_rowid(store.db())),
+      was_autocommit_(sqlite3_get_autocommit(store.db()) != 0),
+      rollback_(store.sql().borrow("ROLLBACK")) {
+  if (store.writing_) throw Error("the XML store cannot be read or changed from inside a load");
+  try {
+    store.writing_ = true;
+    begin(layout);
+  } catch (...) {
+    abort();
+    leave();
+    throw;
+  }
+}
+
+WriteTransaction::~WriteTransaction() {
+  if (!committed_) abort();
+  leave();
+}
+
+void WriteTransaction::leave() noexcept {
+  store_.writing_ = false;
+  sqlite3_set_last_insert_rowid(store_.db(), host_rowid_);
+}
+
+void WriteTransaction::begin(const Layout& layout) {
+  const bool is_new = !store_.read_version();
+  if (is_new) refuse_foreign_tables(sql());
+  any_write_.emplace(sql().borrow("BEGIN IMMEDIATE"));
+  const int code = sql().borrow("SAVEPOINT xpart")->attempt();
+  has_savepoint_ = code == SQLITE_DONE;
+  if (!has_savepoint_ && code != SQLITE_BUSY) throw Error::database(code, sqlite3_errstr(code));
+  if (is_new) {
+    pass_point_of_no_undo();
+    create_store(sql(), layout);
+    set_undo([] {});
+  }
+  // SQLite waits for a busy writer only if a transaction writes before it reads. Unlike BEGIN IMMEDIATE, this
+  // statement locks no other database, and it is prepared after the schema has changed.
+  any_write_.emplace(sql().borrow("UPDATE @.xml_meta SET Value = Value WHERE 0"));
+  (*any_write_)->run();
+
+  layout_ = {read_meta(sql(), "partition_width"), read_meta(sql(), "block_size")};
+  if (layout_.partition_width < 1 || layout_.block_size < 1 || layout_.block_size > kMaxBlockSize) {
+    throw Error::corrupt("xml_meta holds an impossible layout");
+  }
+  store_.nodes_.reset();
+  summary_ = std::move(store_.summary_);
+  // A query that is still open may be reading the cached summary.
+  if (summary_.use_count() != 1 || store_.token_ != read_meta(sql(), "token")) summary_ = read_summary(sql());
+  stored_paths_ = summary_->last_path();
+}
+
+void WriteTransaction::commit() {
+  pass_point_of_no_undo();
+  write_summary(sql(), *summary_, stored_paths_ + 1);
+  std::int64_t token = 0;
+  sqlite3_randomness(sizeof token, &token);
+  write_meta(sql(), "token", token);
+  if (has_savepoint_) sql().borrow("RELEASE xpart")->run();
+  committed_ = true;
+  store_.token_ = token;
+  store_.summary_ = std::move(summary_);
+}
+
+bool WriteTransaction::roll_back_own_change() noexcept {
+  try {
+    if (has_savepoint_) {
+      if (was_autocommit_) return false;
+      sql().borrow("ROLLBACK TO xpart")->run();
+      sql().borrow("RELEASE xpart")->run();
+    } else {
+      if (!undo_) return false;
+      undo_();
+    }
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
+void WriteTransaction::abort() noexcept {
+  // Either SQLite has rolled back already, or it will when the host's statement fails.
+  if (sqlite3_get_autocommit(store_.db()) != 0) return;
+  if (roll_back_own_change() || rollback_->attempt() == SQLITE_DONE) return;
+  // An interrupt stops ROLLBACK too, but an interrupted write makes SQLite roll back.
+  if (any_write_ && sqlite3_get_autocommit(store_.db()) == 0) (*any_write_)->attempt();
+}
+
+}  // namespace xpart

@@ -1,0 +1,55 @@
+// Makes a change to a store all or nothing, whatever statement and transaction of the host it runs under.
+#pragma once
+
+#include <functional>
+
+#include "store/schema.h"
+#include "store/store.h"
+
+namespace xpart {
+
+// Under a SELECT this is a savepoint. Under a statement that writes, SQLite allows no savepoint and may keep
+// a failed function's writes. A failure then runs the change's own `undo`; if it has none, or that fails, the
+// host's whole transaction is rolled back, as SQLite itself does for an interrupt or a full disk.
+class WriteTransaction {
+ public:
+  // Makes the store, with `layout`, if there is none.
+  explicit WriteTransaction(Store& store, const Layout& layout = {});
+  ~WriteTransaction();
+  WriteTransaction(const WriteTransaction&) = delete;
+  WriteTransaction& operator=(const WriteTransaction&) = delete;
+
+  Store& store() { return store_; }
+  StatementCache& sql() { return store_.sql(); }
+  const Layout& layout() const { return layout_; }
+  // This transaction's own to add to. commit() stores the new paths.
+  PathSummary& summary() { return *summary_; }
+  // A view with no cached blocks, which holds until the next write to rows or blocks.
+  StoredNodes nodes() { return {&sql(), summary_}; }
+
+  // How to take back all that has been written so far. At first there is nothing to take back.
+  void set_undo(std::function<void()> undo) { undo_ = std::move(undo); }
+  void pass_point_of_no_undo() { undo_ = nullptr; }
+
+  void commit();
+
+ private:
+  void begin(const Layout& layout);
+  void abort() noexcept;
+  bool roll_back_own_change() noexcept;
+  void leave() noexcept;
+
+  Store& store_;
+  const std::int64_t host_rowid_;
+  const bool was_autocommit_;
+  Lease rollback_;
+  std::optional<Lease> any_write_;
+  bool has_savepoint_ = false;
+  bool committed_ = false;
+  std::function<void()> undo_ = [] {};
+  Layout layout_;
+  std::shared_ptr<PathSummary> summary_;
+  PathId stored_paths_ = 0;
+};
+
+}  // namespace xpart
