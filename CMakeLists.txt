@@ -32,12 +32,13 @@ find_package(SQLite3 3.40 REQUIRED)
 find_package(EXPAT 2.4 REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(Iconv REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_library(UNISTRING_LIBRARY unistring REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 set(XPART_LIBRARIES EXPAT::EXPAT LibArchive::LibArchive Iconv::Iconv Threads::Threads ${UNISTRING_LIBRARY}
-                    ${XXHASH_LIBRARY})
+                    ${XXHASH_LIBRARY} ZLIB::ZLIB)
 
 # One set of objects serves the extension and the static library: both reach SQLite through the table of
 # routines that the host hands to the entry point.

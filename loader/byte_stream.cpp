@@ -1,7 +1,5 @@
 #include "loader/byte_stream.h"
 
-#include <algorithm>
-
 namespace xpart {
 
 std::size_t ByteStream::fill(char* buffer, std::size_t size) {
@@ -34,6 +32,12 @@ std::int64_t PeekStream::seek(std::int64_t offset, int whence) {
     ended_ = false;
   }
   return reached;
+}
+
+std::string_view PeekStream::peek_up_to(std::size_t limit) {
+  std::string_view bytes = peek(1);
+  while (bytes.size() < limit && !ended_) bytes = peek(bytes.size() + 1);
+  return bytes;
 }
 
 void PeekStream::hold(std::size_t size) {

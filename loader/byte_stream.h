@@ -1,6 +1,7 @@
 // The stages of the input pipeline are streams, each of which pulls from the one before it.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -15,6 +16,13 @@ class BadInput : public Error {
  public:
   BadInput(std::string_view place, std::string_view reason)
       : Error(std::string(place) + ": " + std::string(reason)) {}
+};
+
+// A place in a stream of UTF-8. Lines and columns count from 1, and columns count characters.
+struct Place {
+  std::uint64_t offset = 0;
+  std::uint64_t line = 1;
+  std::uint64_t column = 1;
 };
 
 // How much a stage asks for at a time: it stays in the processor's second-level cache.
@@ -59,6 +67,12 @@ class PeekStream final : public ByteStream {
     if (held_.size() - next_ < size && !ended_) hold(size);
     return std::string_view(held_).substr(next_);
   }
+  // The same for a stage that consumes all that it peeks, and so is best served by large reads.
+  std::string_view peek_chunk(std::size_t size = 1) {
+    return peek(held_.size() - next_ < size ? std::max(size, kChunkBytes) : size);
+  }
+  // Up to `limit` bytes or a little more, without taking that much memory for a shorter stream.
+  std::string_view peek_up_to(std::size_t limit);
   // Consumes bytes that were peeked.
   void skip(std::size_t size) { next_ += size; }
 

@@ -1,151 +1,176 @@
 #include "loader/input.h"
 
-#include <expat.h>
-
-#include <cerrno>
-#include <cstdio>
-#include <cstring>
-#include <exception>
-
-#include "loader/byte_stream.h"
+#include "loader/archive_reader.h"
+#include "loader/decoder.h"
+#include "loader/document_reader.h"
+#include "loader/file_names.h"
+#include "loader/source_list.h"
+#include "loader/unpacked.h"
 
 namespace xpart {
 namespace {
 
-constexpr char kSeparator = '\x01';
+// 0 if any source is a stream.
+std::uint64_t total_size(const std::vector<SourceFile>& files) {
+  std::uint64_t total = 0;
+  for (const SourceFile& file : files) {
+    if (!file.size) return 0;
+    total += *file.size;
+  }
+  return total;
+}
 
-class FileStream final : public ByteStream {
+class SourceReader {
  public:
-  explicit FileStream(const std::string& path)
-      : path_(path), file_(std::fopen(path == "-" ? "/dev/stdin" : path.c_str(), "rbe"), std::fclose) {
-    if (!file_) throw BadInput(path, std::strerror(errno));
+  SourceReader(const InputOptions& options, XmlHandler& handler, Meter& meter)
+      : options_(options), handler_(handler), meter_(meter) {}
+
+  void read(const SourceFile& file) {
+    file_ = &file;
+    name_ = file.path == kStandardInput ? "stdin" : file.path;
+    meter_start_ = meter_.read();
+    archived_dtds_.reset();
+    or_skip([&] {
+      if (!file.fault.empty()) throw BadInput(file.path, file.fault);
+      read_file();
+    });
+    if (file.size) meter_.move_to(meter_start_ + *file.size);
   }
-  std::size_t read(char* buffer, std::size_t size) override {
-    const std::size_t count = std::fread(buffer, 1, size, file_.get());
-    if (std::ferror(file_.get())) throw BadInput(path_, std::strerror(errno));
-    return count;
-  }
+
+  InputReport take_report() { return std::move(report_); }
 
  private:
-  std::string path_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
-};
+  using MemberAction = std::function<void(const std::string& name, ByteStream& member)>;
 
-class Parser {
- public:
-  Parser(XmlHandler& handler, const char* encoding)
-      : handler_(handler), expat_(XML_ParserCreateNS(encoding, kSeparator), XML_ParserFree) {
-    if (!expat_) throw std::bad_alloc();
-    XML_Parser expat = expat_.get();
-    XML_SetUserData(expat, this);
-    XML_SetReturnNSTriplet(expat, 1);
-    XML_SetElementHandler(expat, call<&Parser::start>, call<&Parser::end>);
-    XML_SetCharacterDataHandler(expat, call<&Parser::text>);
-    XML_SetCommentHandler(expat, call<&Parser::comment>);
-    XML_SetProcessingInstructionHandler(expat, call<&Parser::instruction>);
-    XML_SetStartNamespaceDeclHandler(expat, call<&Parser::declare>);
-    XML_SetDoctypeDeclHandler(expat, call<&Parser::start_doctype>, call<&Parser::end_doctype>);
-  }
-
-  void parse(ByteStream& input, std::string_view name, const InputProgress& progress) {
-    XML_Parser expat = expat_.get();
-    handler_.start_document(name);
-    for (std::size_t count = 1, total = 0; count != 0;) {
-      auto* buffer = static_cast<char*>(XML_GetBuffer(expat, kChunkBytes));
-      if (!buffer) throw std::bad_alloc();
-      count = input.fill(buffer, kChunkBytes);
-      if (progress) progress(total += count, 0);
-      const XML_Status status = XML_ParseBuffer(expat, static_cast<int>(count), count == 0);
-      if (failure_) std::rethrow_exception(failure_);
-      if (status == XML_STATUS_OK) continue;
-      throw BadInput(std::string(name) + ":" + std::to_string(XML_GetCurrentLineNumber(expat)) + ":" +
-                         std::to_string(XML_GetCurrentColumnNumber(expat) + 1),
-                     XML_ErrorString(XML_GetErrorCode(expat)));
-    }
-    handler_.end_document();
-  }
-
- private:
-  template <auto kMethod, typename... Arguments>
-  static void call(void* data, Arguments... arguments) {
-    auto& self = *static_cast<Parser*>(data);
-    if (self.failure_) return;
+  template <typename Action>
+  void or_skip(Action action) {
     try {
-      (self.*kMethod)(arguments...);
-    } catch (...) {
-      self.failure_ = std::current_exception();
-      XML_StopParser(self.expat_.get(), XML_FALSE);
+      action();
+    } catch (const BadInput& error) {
+      if (!options_.skip_errors) throw;
+      documents_.abandon(handler_);
+      // The fault of an archive is met by its member, and again on the way to the next.
+      if (report_.skipped.empty() || report_.skipped.back() != error.what())
+        report_.skipped.emplace_back(error.what());
     }
   }
 
-  static XmlName split(std::string_view name, std::string& written) {
-    const std::size_t first = name.find(kSeparator);
-    if (first == name.npos) return {name, {}};
-    const std::size_t last = name.rfind(kSeparator);
-    if (first == last) return {name.substr(first + 1), name.substr(0, first)};
-    written.assign(name.substr(last + 1)).append(":").append(name.substr(first + 1, last - first - 1));
-    return {written, name.substr(0, first)};
+  // Only a regular file can be opened more than once.
+  template <typename Action>
+  void open(Action action) {
+    FileStream stream(file_->path, &meter_, meter_start_,
+                      file_->size ? meter_start_ + *file_->size : UINT64_MAX);
+    Unpacked unpacked(stream, name_);
+    action(unpacked);
   }
 
-  void start(const char* name, const char** pairs) {
-    std::size_t count = 0;
-    while (pairs[2 * count]) ++count;
-    if (written_.size() <= count) written_.resize(count + 1);
-    attributes_.clear();
-    const int id = XML_GetIdAttributeIndex(expat_.get());
-    for (std::size_t i = 0; i < count; ++i) {
-      const XmlName attribute = split(pairs[2 * i], written_[i]);
-      attributes_.push_back(
-          {attribute, pairs[2 * i + 1], static_cast<int>(2 * i) == id || attribute.written == "xml:id"});
+  void read_file() {
+    bool again_with_root = false;
+    open([&](Unpacked& unpacked) {
+      if (is_archive(unpacked.packing())) return read_archive(unpacked);
+      try {
+        read_document(name_, unpacked, DtdFiles::read_file);
+      } catch (const LateRoot&) {
+        if (!file_->size) throw;
+        documents_.abandon(handler_);
+        again_with_root = true;
+      }
+    });
+    if (again_with_root)
+      open([&](Unpacked& unpacked) { read_document(name_, unpacked, DtdFiles::read_file, true); });
+  }
+
+  void for_each_member(Unpacked& unpacked, const MemberAction& action) {
+    ArchiveReader archive(unpacked.content(), unpacked.packing(), name_);
+    while (archive.next()) {
+      if (!is_macos_litter(archive.member())) action(name_ + "/" + archive.member(), archive);
     }
-    handler_.start_element(split(name, written_[count]), declarations_, attributes_);
-    declarations_.clear();
+    unpacked.verify();
   }
-  void end(const char*) { handler_.end_element(); }
-  void text(const char* piece, int size) { handler_.text({piece, static_cast<std::size_t>(size)}); }
-  void comment(const char* content) {
-    if (!in_doctype_) handler_.comment(content);
-  }
-  void instruction(const char* target, const char* data) {
-    if (!in_doctype_) handler_.processing_instruction(target, data);
-  }
-  void declare(const char* prefix, const char* uri) {
-    const XmlNamespace declaration{prefix ? prefix : "", uri ? uri : ""};
-    if (declaration.prefix != "xml") declarations_.push_back(declaration);
-  }
-  void start_doctype(const char*, const char*, const char*, int) { in_doctype_ = true; }
-  void end_doctype() { in_doctype_ = false; }
 
+  void read_archive(Unpacked& unpacked) {
+    bool found = false;
+    for_each_member(unpacked, [&](const std::string& name, ByteStream& member) {
+      if (!has_xml_name(name)) return;
+      found = true;
+      read_member(name, member);
+    });
+    // Formats such as KMZ have extensions of their own.
+    const auto read_if_declared = [&](const std::string& name, ByteStream& member) {
+      PeekStream bytes(member);
+      std::string_view head = bytes.peek(kPackingBytes);
+      if (head.starts_with(kByteOrderMark)) head.remove_prefix(kByteOrderMark.size());
+      if (has_dtd_name(name) || !starts_with_declaration(head)) return;
+      found = true;
+      read_member(name, bytes);
+    };
+    if (!found && file_->size) open([&](Unpacked& again) { for_each_member(again, read_if_declared); });
+    if (!found) throw BadInput(name_, "the archive holds no .xml file");
+  }
+
+  void read_member(const std::string& name, ByteStream& member) {
+    or_skip([&] {
+      Unpacked unpacked(member, name);
+      read_document(name, unpacked, [this](const std::string& path) { return read_archived_dtd(path); });
+    });
+  }
+
+  // From the archive, where it may come after the documents, or else from the archive's own folder.
+  std::optional<std::string> read_archived_dtd(const std::string& path) {
+    if (!file_->size) return std::nullopt;
+    if (!archived_dtds_) collect_archived_dtds();
+    if (const auto dtd = archived_dtds_->find(path); dtd != archived_dtds_->end()) return dtd->second;
+    return DtdFiles::read_file(std::string(folder_of(name_)).append(file_name_of(path)));
+  }
+
+  void collect_archived_dtds() {
+    archived_dtds_.emplace();
+    std::size_t bytes = 0;
+    open([&](Unpacked& again) {
+      for_each_member(again, [&](const std::string& name, ByteStream& member) {
+        if (!has_dtd_name(name)) return;
+        bytes += name.size() + ((*archived_dtds_)[name] = DtdFiles::read_all(member, name)).size();
+        if (bytes > kMaxDtdBytes)
+          throw BadInput(name_, "its DTD files are too large; unpack the archive first");
+      });
+    });
+  }
+
+  void read_document(const std::string& name, Unpacked& unpacked,
+                     decltype(DtdFiles::read_sibling) read_sibling, bool add_root = false) {
+    if (is_archive(unpacked.packing()))
+      throw BadInput(name, "it is an archive within an archive; unpack the outer one");
+    DtdFiles files{.document = name};
+    if (options_.read_dtd && file_->path != kStandardInput) files.read_sibling = std::move(read_sibling);
+    if (options_.read_dtd && options_.dtd_path) files.chosen = &*options_.dtd_path;
+    documents_.read({.bytes = unpacked.content(), .files = files, .add_root = add_root}, options_, handler_,
+                    meter_, report_);
+  }
+
+  const InputOptions& options_;
   XmlHandler& handler_;
-  std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> expat_;
-  std::exception_ptr failure_;
-  bool in_doctype_ = false;
-  std::vector<std::string> written_;
-  std::vector<XmlAttribute> attributes_;
-  std::vector<XmlNamespace> declarations_;
+  Meter& meter_;
+  DocumentReader documents_;
+  InputReport report_;
+
+  const SourceFile* file_ = nullptr;
+  std::string name_;
+  std::uint64_t meter_start_ = 0;
+  std::optional<std::map<std::string, std::string>> archived_dtds_;
 };
 
 }  // namespace
 
-InputReport read_sources(const std::vector<std::string>& sources, const InputOptions& /*options*/,
+InputReport read_sources(const std::vector<std::string>& sources, const InputOptions& options,
                          XmlHandler& handler, const InputProgress& progress) {
-  for (const std::string& source : sources) {
-    FileStream file(source);
-    Parser(handler, nullptr).parse(file, source, progress);
+  if (options.dtd_path && !DtdFiles::read_file(*options.dtd_path)) {
+    throw Error(*options.dtd_path + ": the option `dtd` must name a file");
   }
-  return {};
-}
-
-struct ValueReader::State {};
-
-ValueReader::ValueReader() = default;
-ValueReader::~ValueReader() = default;
-
-InputReport ValueReader::read(XmlValue value, std::string_view name, const InputOptions& /*options*/,
-                              XmlHandler& handler, const InputProgress& progress) {
-  MemoryStream bytes(value.bytes);
-  Parser(handler, value.decoded ? "UTF-8" : nullptr).parse(bytes, name, progress);
-  return {};
+  const std::vector<SourceFile> files = list_sources(sources);
+  Meter meter(progress, total_size(files));
+  SourceReader reader(options, handler, meter);
+  for (const SourceFile& file : files) reader.read(file);
+  return reader.take_report();
 }
 
 }  // namespace xpart

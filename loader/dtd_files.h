@@ -1,0 +1,29 @@
+// Where the files of a DTD come from.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "loader/byte_stream.h"
+
+namespace xpart {
+
+constexpr std::size_t kMaxDtdBytes = 32 << 20;
+
+// What one document may read.
+struct DtdFiles {
+  // Only a regular file, so that a document cannot make the load wait on a pipe or a device.
+  static std::optional<std::string> read_file(const std::string& path);
+  static std::string read_all(ByteStream& stream, std::string_view name);
+
+  std::string_view document;
+  // Gives a file in the document's folder by its path, if it exists. Unset if no sibling may be read.
+  std::function<std::optional<std::string>(const std::string& path)> read_sibling;
+  // The option `dtd`.
+  const std::string* chosen = nullptr;
+  bool for_value = false;
+};
+
+}  // namespace xpart

@@ -1,0 +1,60 @@
+// What the two halves of the parser, for content and for the DTD, share of Expat.
+#pragma once
+
+#define XML_DTD  // declares the limits on entity expansion
+#include <expat.h>
+
+#include <exception>
+#include <memory>
+#include <string>
+#include <tuple>
+
+#include "loader/byte_stream.h"
+
+namespace xpart {
+
+class DtdReader;
+class XmlParser;
+
+using ExpatParser = std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)>;
+
+// Between the URI, local name and prefix in the names that Expat reports. No XML text can hold it.
+constexpr char kNameSeparator = '\x01';
+
+// A fault at a place in the parser's input. Its catcher knows that place in the user's file, and the options.
+struct ParseFault {
+  enum class Cure { kNone, kRepair, kEncoding };
+  Place place;
+  std::string reason;
+  Cure cure = Cure::kNone;
+};
+
+// Expat's user data.
+struct ExpatSession {
+  std::tuple<XmlParser*, DtdReader*> receivers;
+  XML_Parser active = nullptr;  // the document's parser, or that of the DTD file being read
+  std::exception_ptr failure;
+
+  Place place() const {
+    return {static_cast<std::uint64_t>(XML_GetCurrentByteIndex(active)), XML_GetCurrentLineNumber(active),
+            XML_GetCurrentColumnNumber(active) + 1};
+  }
+};
+
+template <typename Receiver, typename Method>
+Receiver* receiver_of(Method Receiver::*);
+
+// Turns a method into a C callback. An exception stops the parser, and waits in the session.
+template <auto kMethod, typename... Arguments>
+void callback(void* data, Arguments... arguments) noexcept {
+  auto& session = *static_cast<ExpatSession*>(data);
+  if (session.failure) return;
+  try {
+    (std::get<decltype(receiver_of(kMethod))>(session.receivers)->*kMethod)(arguments...);
+  } catch (...) {
+    session.failure = std::current_exception();
+    XML_StopParser(session.active, XML_FALSE);
+  }
+}
+
+}  // namespace xpart

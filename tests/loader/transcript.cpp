@@ -1,0 +1,65 @@
+#include "tests/loader/transcript.h"
+
+#include "base/error.h"
+
+namespace xpart::test {
+namespace {
+
+std::string spell(XmlName name) {
+  return std::string(name.written) + (name.uri.empty() ? "" : "{" + std::string(name.uri) + "}");
+}
+
+template <typename Read>
+Transcript run(Read read) {
+  Transcript transcript;
+  try {
+    transcript.report = read(transcript);
+  } catch (const Error& error) {
+    transcript.events = error.what();
+  }
+  return transcript;
+}
+
+}  // namespace
+
+void Transcript::start_document(std::string_view name) {
+  name_ = name;
+  document_start_ = events.size();
+}
+void Transcript::end_document() { names.push_back(name_); }
+void Transcript::abandon_document() { events.resize(document_start_); }
+
+void Transcript::start_element(XmlName name, std::span<const XmlNamespace> declarations,
+                               std::span<const XmlAttribute> attributes) {
+  events += "<" + spell(name);
+  for (const auto& [prefix, uri] : declarations)
+    events.append(" xmlns:").append(prefix).append("=").append(uri);
+  for (const XmlAttribute& attribute : attributes) {
+    events.append(" " + spell(attribute.name) + (attribute.is_id ? "#=" : "=")).append(attribute.value);
+  }
+  events += '>';
+}
+
+void Transcript::comment(std::string_view text) { events.append("<!--").append(text).append("-->"); }
+
+void Transcript::processing_instruction(std::string_view target, std::string_view data) {
+  events.append("<?").append(target).append(" ").append(data).append("?>");
+}
+
+Transcript transcribe_value(const std::string& bytes, const InputOptions& options, bool decoded) {
+  // One reader for all, so that each case also checks what the one before it left behind.
+  static ValueReader reader;
+  return run([&](Transcript& handler) { return reader.read({bytes, decoded}, "v", options, handler, {}); });
+}
+
+Transcript transcribe(const std::vector<std::string>& sources, const InputOptions& options) {
+  return run([&](Transcript& handler) { return read_sources(sources, options, handler, {}); });
+}
+
+std::string repeat(std::string_view text, std::size_t times) {
+  std::string repeated;
+  while (times-- > 0) repeated += text;
+  return repeated;
+}
+
+}  // namespace xpart::test
