@@ -40,11 +40,14 @@ class FileStream final : public ByteStream {
   std::int64_t seek(std::int64_t offset, int whence) override;
 
  private:
+  void await_input();
+
   std::string path_;
   int descriptor_;
   Meter* meter_;
   std::uint64_t counted_;
   std::uint64_t meter_end_;
+  bool may_block_;
   bool ended_ = false;
 };
 

@@ -56,10 +56,4 @@ Transcript transcribe(const std::vector<std::string>& sources, const InputOption
   return run([&](Transcript& handler) { return read_sources(sources, options, handler, {}); });
 }
 
-std::string repeat(std::string_view text, std::size_t times) {
-  std::string repeated;
-  while (times-- > 0) repeated += text;
-  return repeated;
-}
-
 }  // namespace xpart::test

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "loader/input.h"
+#include "tests/support/repeat.h"
 
 namespace xpart::test {
 
@@ -33,7 +34,5 @@ class Transcript final : public XmlHandler {
 // The value is a BLOB named "v".
 Transcript transcribe_value(const std::string& bytes, const InputOptions& options = {}, bool decoded = false);
 Transcript transcribe(const std::vector<std::string>& sources, const InputOptions& options = {});
-
-std::string repeat(std::string_view text, std::size_t times);
 
 }  // namespace xpart::test
