@@ -89,18 +89,18 @@ TEST_CASE("every algorithm gives the pairs of a naive join") {
                                 : store_of({std::array{kWide, kBushy, kRecursive, kDeep}[seed % 5]}, random);
     const JoinNodes ancestors = sample(store, random);
     const JoinNodes descendants = sample(store, random);
-    for (const Containment relation : {Containment::kDescendant, Containment::kChild}) {
+    for (const Levels levels : {Levels(), Levels(1 + seed % 2)}) {
       const Pairs expected = naive_join(ancestors, descendants, [&](const JoinNode& a, const JoinNode& d) {
-        return is_above(a, d) && (relation == Containment::kDescendant || a.depth + 1 == d.depth);
+        return is_above(a, d) && (!levels || a.depth + *levels == d.depth);
       });
       for (const JoinMethod method : kMethods) {
         JoinRun run;
         run.memory = seed % 3 == 0 ? JoinRun::kDefaultMemory : 1;
         run.partitions = std::array{0, 1, 2, 7, 1000}[random() % 5];
-        CAPTURE(seed, join_name(method), relation, run.partitions);
+        CAPTURE(seed, join_name(method), levels.value_or(0), run.partitions);
         JoinNodes above = ancestors;
         JoinNodes below = descendants;
-        REQUIRE((sorted_pairs(containment_join(method, relation, above, below, run)) == expected));
+        REQUIRE((sorted_pairs(containment_join(method, levels, above, below, run)) == expected));
       }
     }
   }
@@ -172,9 +172,9 @@ TEST_CASE("each algorithm saves the work that its paper says") {
 }
 
 TEST_CASE("spatial groups are even, and each optimization improves its own measure") {
-  const auto largest_area = [](const std::vector<Group>& groups) {
+  const auto largest_area = [](const std::vector<SpatialGroup>& groups) {
     double area = 0;
-    for (const Group& group : groups) area = std::max(area, group.bounds.area());
+    for (const SpatialGroup& group : groups) area = std::max(area, group.bounds.area());
     return area;
   };
   int smaller_areas = 0;
@@ -184,7 +184,7 @@ TEST_CASE("spatial groups are even, and each optimization improves its own measu
     JoinNodes nodes = store_of({kRecursive}, random);
     JoinRun run;
     run.partitions = 2;
-    std::vector<Group> groups = partition_spatially(nodes, run);
+    std::vector<SpatialGroup> groups = partition_spatially(nodes, run);
     REQUIRE(groups.size() == 2);
     CHECK(groups[0].nodes.size() == groups[1].nodes.size());
 
@@ -209,7 +209,6 @@ TEST_CASE("every algorithm stops when its poll throws") {
     JoinNodes above = tree.parents;
     JoinNodes below = tree.leaves;
     JoinRun run([] { throw Error("interrupted"); });
-    CHECK_THROWS_WITH(sorted_pairs(containment_join(method, Containment::kDescendant, above, below, run)),
-                      "interrupted");
+    CHECK_THROWS_WITH(sorted_pairs(containment_join(method, {}, above, below, run)), "interrupted");
   }
 }

@@ -14,7 +14,7 @@ using pbitree::WideCode;
 
 namespace {
 
-std::string table_of(const std::vector<Declaration>& declarations) {
+std::string table_of(const std::vector<ElementDeclaration>& declarations) {
   std::string table;
   const StruDtd structure = StruDtd::build(declarations);
   for (const StructureRow& row : structure.rows()) {
@@ -98,7 +98,7 @@ TEST_CASE("codes of either width have the ancestors and the order of their nodes
       faults += (start <= code && code <= end) != (a.contains(d) || a.pre == d.pre);
       if (a.code == 0 || d.code == 0) continue;
       faults += pbitree::is_ancestor(a.code, d.code) != a.contains(d);
-      faults += pbitree::precedes(a.code, d.code) != (a.pre < d.pre);
+      faults += (pbitree::rank(a.code) < pbitree::rank(d.code)) != (a.pre < d.pre);
     }
   }
   CHECK(faults == 0);

@@ -9,21 +9,21 @@ namespace xpart {
 
 // Pairs each context node with the candidates on `axis`: descendant, ancestor, following or preceding.
 // It knows nothing of documents, so for the last two, give it the nodes of one.
-Matches grid_join(Side context, Side candidates, Axis axis, JoinRun& run);
+Matches grid_join(JoinSide context, JoinSide candidates, Axis axis, JoinRun& run);
 
 // Gives one match for each descendant, in document order, with all its ancestors, outermost first.
-Matches stack_tree_join(Side ancestors, Side descendants, JoinRun& run);
-Matches index_nested_loop_join(Side ancestors, Side descendants, JoinRun& run);
-Matches skip_join(Side ancestors, Side descendants, JoinRun& run);
+Matches stack_tree_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
+Matches index_nested_loop_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
+Matches skip_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
 
 // Every node must have a PBiTree code, and for the first, the ancestors' codes must be of one height.
-Matches single_height_join(Side ancestors, Side descendants, JoinRun& run);
-Matches multiple_height_join(Side ancestors, Side descendants, JoinRun& run);
-Matches rollup_join(Side ancestors, Side descendants, JoinRun& run);
-Matches vertical_partition_join(Side ancestors, Side descendants, JoinRun& run);
+Matches single_height_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
+Matches multiple_height_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
+Matches rollup_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
+Matches vertical_partition_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
 
-Matches p_join(Side ancestors, Side descendants, JoinRun& run);
-Matches spatial_join(Side ancestors, Side descendants, JoinRun& run);
-Matches optimized_spatial_join(Side ancestors, Side descendants, JoinRun& run);
+Matches p_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
+Matches spatial_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
+Matches optimized_spatial_join(JoinSide ancestors, JoinSide descendants, JoinRun& run);
 
 }  // namespace xpart

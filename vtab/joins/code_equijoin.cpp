@@ -82,11 +82,11 @@ std::uint64_t heights_of(NodeSpan side) {
   return heights;
 }
 
-std::vector<Side> partition_by_height(Side side) {
+std::vector<JoinSide> partition_by_height(JoinSide side) {
   std::array<std::size_t, pbitree::kCodeBits> sizes{};
   for (const JoinNode& node : side) ++sizes[pbitree::height(node.code)];
 
-  std::vector<Side> partitions;
+  std::vector<JoinSide> partitions;
   std::array<JoinNode*, pbitree::kCodeBits> unplaced{};
   for (int height = pbitree::kCodeBits - 1; height >= 0; --height) {
     unplaced[height] = side.data();

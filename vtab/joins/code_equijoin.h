@@ -13,6 +13,6 @@ Matches equijoin_at_height(NodeSpan ancestors, NodeSpan descendants, int height,
 std::uint64_t heights_of(NodeSpan side);
 
 // Reorders a side from its highest codes to its lowest, and gives the nodes of each height that has any.
-std::vector<Side> partition_by_height(Side side);
+std::vector<JoinSide> partition_by_height(JoinSide side);
 
 }  // namespace xpart

@@ -9,14 +9,14 @@
 namespace xpart {
 namespace {
 
-using Algorithm = Matches (*)(Side, Side, JoinRun&);
+using Algorithm = Matches (*)(JoinSide, JoinSide, JoinRun&);
 
-Matches grid_descendants(Side ancestors, Side descendants, JoinRun& run) {
+Matches grid_descendants(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   return grid_join(ancestors, descendants, Axis::kDescendant, run);
 }
 
 // Several heights need a single-height join each, which is the multiple-height join.
-Matches join_each_height(Side ancestors, Side descendants, JoinRun& run) {
+Matches join_each_height(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   const bool single = std::has_single_bit(heights_of(ancestors));
   return (single ? single_height_join : multiple_height_join)(ancestors, descendants, run);
 }
@@ -39,21 +39,21 @@ Algorithm algorithm_of(JoinMethod method) {
 }
 
 // Leaves the nodes with codes in `side`, and returns the others.
-Side split_off_uncoded(Side& side) {
-  const Side uncoded = std::ranges::partition(side, [](const JoinNode& node) { return node.code != 0; });
+JoinSide split_off_uncoded(JoinSide& side) {
+  const JoinSide uncoded = std::ranges::partition(side, [](const JoinNode& node) { return node.code != 0; });
   side = side.first(side.size() - uncoded.size());
   return uncoded;
 }
 
 // No pair spans two documents, so those too deep for codes are a join of their own.
-Matches join_by_codes(Algorithm algorithm, Side ancestors, Side descendants, JoinRun& run) {
-  const Side uncoded_ancestors = split_off_uncoded(ancestors);
-  const Side uncoded_descendants = split_off_uncoded(descendants);
+Matches join_by_codes(Algorithm algorithm, JoinSide ancestors, JoinSide descendants, JoinRun& run) {
+  const JoinSide uncoded_ancestors = split_off_uncoded(ancestors);
+  const JoinSide uncoded_descendants = split_off_uncoded(descendants);
   for (const Match& match : algorithm(ancestors, descendants, run)) co_yield match;
   for (const Match& match : stack_tree_join(uncoded_ancestors, uncoded_descendants, run)) co_yield match;
 }
 
-Matches join_descendants(JoinMethod method, Side ancestors, Side descendants, JoinRun& run) {
+Matches join_descendants(JoinMethod method, JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   const Algorithm algorithm = algorithm_of(method);
   if (ancestors.empty() || descendants.empty()) return {};
   return needs_pbitree(method) ? join_by_codes(algorithm, ancestors, descendants, run)
@@ -61,34 +61,35 @@ Matches join_descendants(JoinMethod method, Side ancestors, Side descendants, Jo
 }
 
 // Stable, so that a side in document order gives levels in document order.
-void sort_by_depth(Side side) {
+void sort_by_depth(JoinSide side) {
   if (!std::ranges::is_sorted(side, {}, &JoinNode::depth))
     std::ranges::stable_sort(side, {}, &JoinNode::depth);
 }
 
-Side level(Side by_depth, std::uint32_t depth) {
+JoinSide level(JoinSide by_depth, std::uint32_t depth) {
   return std::ranges::equal_range(by_depth, depth, {}, &JoinNode::depth);
 }
 
-// Joins each level with the next, rather than filter all pairs, which are quadratic in a deep document.
-Matches join_children(JoinMethod method, Side parents, Side children, JoinRun& run) {
-  sort_by_depth(parents);
-  sort_by_depth(children);
-  while (!parents.empty()) {
-    const std::uint32_t depth = parents.front().depth;
-    const Side above = level(parents, depth);
-    parents = parents.subspan(above.size());
-    for (const Match& match : join_descendants(method, above, level(children, depth + 1), run))
+// Joins one level with another, rather than filter all pairs, which are quadratic in a deep document.
+Matches join_levels(JoinMethod method, std::uint32_t levels, JoinSide ancestors, JoinSide descendants,
+                    JoinRun& run) {
+  sort_by_depth(ancestors);
+  sort_by_depth(descendants);
+  while (!ancestors.empty()) {
+    const std::uint32_t depth = ancestors.front().depth;
+    const JoinSide above = level(ancestors, depth);
+    ancestors = ancestors.subspan(above.size());
+    for (const Match& match : join_descendants(method, above, level(descendants, depth + levels), run))
       co_yield match;
   }
 }
 
 }  // namespace
 
-Matches containment_join(JoinMethod method, Containment relation, Side ancestors, Side descendants,
+Matches containment_join(JoinMethod method, Levels levels, JoinSide ancestors, JoinSide descendants,
                          JoinRun& run) {
-  return (relation == Containment::kChild ? join_children : join_descendants)(method, ancestors, descendants,
-                                                                              run);
+  return levels ? join_levels(method, *levels, ancestors, descendants, run)
+                : join_descendants(method, ancestors, descendants, run);
 }
 
 }  // namespace xpart

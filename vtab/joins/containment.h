@@ -2,15 +2,18 @@
 // ancestors at several heights under shcj, and nodes that have no PBiTree code.
 #pragma once
 
+#include <optional>
+
 #include "base/join_method.h"
 #include "vtab/joins/join.h"
 
 namespace xpart {
 
-enum class Containment { kDescendant, kChild };
+// How far below its ancestor a descendant must be: 1 for a child. Empty for any distance.
+using Levels = std::optional<std::uint32_t>;
 
 // `method` is one of grid to opssj. Nodes of one document must all have codes, or none.
-Matches containment_join(JoinMethod method, Containment relation, Side ancestors, Side descendants,
+Matches containment_join(JoinMethod method, Levels levels, JoinSide ancestors, JoinSide descendants,
                          JoinRun& run);
 
 }  // namespace xpart

@@ -16,11 +16,12 @@ class DtdReader {
     XML_SetAttlistDeclHandler(parser_.get(), on_attribute);
   }
 
-  std::vector<Declaration> read(std::string_view text) {
+  std::vector<ElementDeclaration> read(std::string_view text) {
     parser_.parse(text);
-    for (Declaration& declaration : declarations_) {
+    for (ElementDeclaration& declaration : declarations_) {
       std::int64_t order = 0;
-      for (const Declaration::Child& child : declaration.children) order = std::max(order, child.order);
+      for (const ElementDeclaration::Child& child : declaration.children)
+        order = std::max(order, child.order);
       for (const std::string& name : attributes_[declaration.element]) {
         declaration.children.push_back({"@" + name, ++order});
       }
@@ -69,13 +70,13 @@ class DtdReader {
 
   SchemaParser document_;
   SchemaParser parser_;
-  std::vector<Declaration> declarations_;
+  std::vector<ElementDeclaration> declarations_;
   std::map<std::string, std::vector<std::string>> attributes_;
 };
 
 }  // namespace
 
-std::vector<Declaration> read_dtd(std::string_view text, const std::string& name) {
+std::vector<ElementDeclaration> read_dtd(std::string_view text, const std::string& name) {
   return DtdReader(name).read(text);
 }
 

@@ -32,20 +32,23 @@ struct Quadrant {
   }
 };
 
-// By default, about as many cells as a cell has nodes, which balances the two parts of the cost.
-Pre cell_width(NodeSpan sorted, std::size_t partitions) {
-  const auto per_side = static_cast<Pre>(partitions != 0 ? partitions : 1 + std::sqrt(sorted.size()));
-  return (sorted.back().pre - sorted.front().pre) / per_side + 1;
+// Descendants lie in few columns, so small cells suit them. The other axes pass over half the cells, and
+// do best with about as many cells as a cell has nodes.
+std::size_t default_partitions(std::size_t candidates, Axis axis) {
+  constexpr std::size_t kSmallCell = 32;
+  return 1 + (axis == Axis::kDescendant ? candidates / kSmallCell
+                                        : static_cast<std::size_t>(std::sqrt(candidates)));
 }
 
 class Grid {
  public:
   // Reorders the nodes by column, row and document order.
-  Grid(Side sorted, std::size_t partitions)
-      : width_(cell_width(sorted, partitions)), origin_(sorted.front().pre) {
+  Grid(JoinSide sorted, std::size_t partitions)
+      : width_((sorted.back().pre - sorted.front().pre) / static_cast<Pre>(partitions) + 1),
+        origin_(sorted.front().pre) {
     while (!sorted.empty()) {
       const Pre column = line(sorted.front().pre);
-      const Side nodes = sorted.first(first_after(sorted, origin_ + (column + 1) * width_ - 1));
+      const JoinSide nodes = sorted.first(first_after(sorted, origin_ + (column + 1) * width_ - 1));
       add_column(column, nodes);
       sorted = sorted.subspan(nodes.size());
     }
@@ -69,7 +72,7 @@ class Grid {
   }
 
  private:
-  void add_column(Pre column, Side nodes) {
+  void add_column(Pre column, JoinSide nodes) {
     std::stable_sort(nodes.begin(), nodes.end(),
                      [&](const JoinNode& a, const JoinNode& b) { return line(a.post()) < line(b.post()); });
     for (const JoinNode& node : nodes) {
@@ -96,10 +99,11 @@ NodeSpan take_run(NodeSpan& rest, const JoinNode& context, Quadrant quadrant) {
 
 }  // namespace
 
-Matches grid_join(Side context, Side candidates, Axis axis, JoinRun& run) {
+Matches grid_join(JoinSide context, JoinSide candidates, Axis axis, JoinRun& run) {
   if (candidates.empty()) co_return;
   sort_in_document_order(candidates, run);
-  const Grid grid(candidates, run.partitions);
+  const Grid grid(candidates,
+                  run.partitions != 0 ? run.partitions : default_partitions(candidates.size(), axis));
   const Quadrant quadrant = Quadrant::of(axis);
   for (const JoinNode& node : context) {
     const Pre column = grid.line(node.pre);

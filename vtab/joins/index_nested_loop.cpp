@@ -45,7 +45,7 @@ class IntervalTree {
   std::vector<Pre> reach_;
 };
 
-Matches probe_descendants(Side ancestors, Side descendants, JoinRun& run) {
+Matches probe_descendants(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   sort_in_document_order(descendants, run);
   for (const JoinNode& ancestor : ancestors) {
     run.tick();
@@ -54,7 +54,7 @@ Matches probe_descendants(Side ancestors, Side descendants, JoinRun& run) {
   }
 }
 
-Matches probe_ancestors(Side ancestors, Side descendants, JoinRun& run) {
+Matches probe_ancestors(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   sort_in_document_order(ancestors, run);
   const IntervalTree index(ancestors);
   JoinNodes found;
@@ -67,7 +67,7 @@ Matches probe_ancestors(Side ancestors, Side descendants, JoinRun& run) {
 
 }  // namespace
 
-Matches index_nested_loop_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches index_nested_loop_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   return ancestors.size() <= descendants.size() ? probe_descendants(ancestors, descendants, run)
                                                 : probe_ancestors(ancestors, descendants, run);
 }

@@ -29,7 +29,7 @@ struct JoinNode {
 };
 
 using JoinNodes = std::vector<JoinNode>;
-using Side = std::span<JoinNode>;
+using JoinSide = std::span<JoinNode>;
 using NodeSpan = std::span<const JoinNode>;
 
 // Every node of `left` pairs with every node of `right`. In a containment join, `left` has the ancestors.
@@ -56,6 +56,7 @@ struct JoinCounts {
 class JoinRun {
  public:
   static constexpr std::size_t kDefaultMemory = std::size_t{256} << 20;
+  static constexpr std::size_t kWorkBetweenPolls = 1 << 16;
 
   // `poll` is called now and then, and may throw to stop the join.
   explicit JoinRun(std::function<void()> poll = {}) : poll_(std::move(poll)) {}
@@ -72,18 +73,22 @@ class JoinRun {
   JoinCounts counts;
 
  private:
-  static constexpr std::size_t kWorkBetweenPolls = 1 << 16;
-
   std::function<void()> poll_;
   std::size_t work_ = 0;
 };
 
 // Costs one pass if the side is in order already.
-void sort_in_document_order(Side side, JoinRun& run);
+void sort_in_document_order(JoinSide side, JoinRun& run);
 
-// The position in a sorted side of the first node that starts after `pre`.
+// The position in a sorted side of the first node that starts after `pre`. Probes in random order defeat
+// branch prediction, so the search halves with no branch.
 inline std::size_t first_after(NodeSpan sorted, Pre pre) {
-  return std::ranges::upper_bound(sorted, pre, {}, &JoinNode::pre) - sorted.begin();
+  if (sorted.empty()) return 0;
+  std::size_t low = 0;
+  for (std::size_t count = sorted.size(); count > 1; count -= count / 2) {
+    low += sorted[low + count / 2].pre <= pre ? count / 2 : 0;
+  }
+  return low + (sorted[low].pre <= pre ? 1 : 0);
 }
 
 // The nodes of a sorted side that lie inside `ancestor`.

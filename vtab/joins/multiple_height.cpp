@@ -10,9 +10,9 @@
 
 namespace xpart {
 
-Matches multiple_height_join(Side ancestors, Side descendants, JoinRun& run) {
-  const std::vector<Side> partitions = partition_by_height(ancestors);
-  for (const Side partition : partitions) {
+Matches multiple_height_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
+  const std::vector<JoinSide> partitions = partition_by_height(ancestors);
+  for (const JoinSide partition : partitions) {
     for (const Match& match : single_height_join(partition, descendants, run)) co_yield match;
   }
 }

@@ -9,13 +9,13 @@
 
 namespace xpart {
 
-Matches optimized_spatial_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches optimized_spatial_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   filter_by_rectangles(ancestors, descendants, run);
-  std::vector<Group> groups = partition_spatially(descendants, run);
+  std::vector<SpatialGroup> groups = partition_spatially(descendants, run);
   minimize_largest_area(groups, run);
   minimize_overlays(groups, run);
   PssTree tree(ancestors);
-  for (Group& group : groups) tree.insert(std::move(group));
+  for (SpatialGroup& group : groups) tree.insert(std::move(group));
   for (const Match& match : tree.join(run)) co_yield match;
 }
 

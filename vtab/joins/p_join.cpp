@@ -56,7 +56,7 @@ class Areas {
 
 }  // namespace
 
-Matches p_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches p_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   filter_by_rectangles(ancestors, descendants, run);
   const std::vector<Edges> edges = remaining_edges(descendants);
   Areas areas(ancestors);

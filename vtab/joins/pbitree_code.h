@@ -30,7 +30,11 @@ constexpr bool is_ancestor(Code above, Code below) {
 constexpr Code start(Code code) { return (code & (code - 1)) | 1; }
 constexpr Code end(Code code) { return code | (code - 1); }
 
-// Document order.
-constexpr bool precedes(Code a, Code b) { return start(a) != start(b) ? start(a) < start(b) : a > b; }
+// How many codes come before this one in preorder, which is document order: those to its left, and its
+// ancestors.
+constexpr Code rank(Code code) {
+  const Code base = start(code) - 1;
+  return base - std::popcount(base) + (kCodeBits - 1 - height(code));
+}
 
 }  // namespace xpart::pbitree

@@ -15,7 +15,7 @@ std::size_t PssTree::innermost_over(Pre pre, std::size_t count) const {
   return found;
 }
 
-void PssTree::insert(Group group) {
+void PssTree::insert(SpatialGroup group) {
   const Rectangle bounds = group.bounds;
   const std::size_t begin = first_after(ancestors_, bounds.left - 1);
   const std::size_t end = first_after(ancestors_, bounds.right - 1);

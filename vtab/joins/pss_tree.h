@@ -15,7 +15,7 @@ class PssTree {
   // The ancestors are in document order, and must outlive the tree.
   explicit PssTree(NodeSpan ancestors);
 
-  void insert(Group group);
+  void insert(SpatialGroup group);
   // P-Join on each group and its ancestors. The tree must outlive the matches.
   Matches join(JoinRun& run);
 
@@ -25,7 +25,7 @@ class PssTree {
   // A1 and A2 all contain the group's first node, so the innermost stands for the chain of them. That keeps
   // the tree small where a deep chain lies over many groups.
   struct Leaf {
-    Group group;
+    SpatialGroup group;
     std::size_t a1_and_a2;
     NodeSpan a3_and_a4;
   };

@@ -5,7 +5,7 @@ namespace {
 
 // Swaps, so that the caller's side keeps all its nodes, and keeps the order of those that stay.
 template <typename Keep>
-void narrow(Side& side, JoinRun& run, Keep keep) {
+void narrow(JoinSide& side, JoinRun& run, Keep keep) {
   std::size_t kept = 0;
   for (JoinNode& node : side) {
     if (keep(node)) std::swap(side[kept++], node);
@@ -17,7 +17,7 @@ void narrow(Side& side, JoinRun& run, Keep keep) {
 
 }  // namespace
 
-void filter_by_rectangles(Side& ancestors, Side& descendants, JoinRun& run) {
+void filter_by_rectangles(JoinSide& ancestors, JoinSide& descendants, JoinRun& run) {
   const Rectangle below = Rectangle::around(descendants);
   narrow(ancestors, run, [&](const JoinNode& node) { return below.may_lie_under(node); });
   const Rectangle above = Rectangle::around(ancestors);

@@ -45,6 +45,6 @@ struct Rectangle {
 };
 
 // Narrows each side to the nodes that the other's rectangle allows, in document order.
-void filter_by_rectangles(Side& ancestors, Side& descendants, JoinRun& run);
+void filter_by_rectangles(JoinSide& ancestors, JoinSide& descendants, JoinRun& run);
 
 }  // namespace xpart

@@ -16,11 +16,11 @@ namespace {
 // would put all under one key, and the join would be a nested loop.
 constexpr int kMaxRollup = 3;
 
-int top_height(Side band) { return pbitree::height(band.front().code); }
+int top_height(JoinSide band) { return pbitree::height(band.front().code); }
 
-std::vector<Side> merge_into_bands(const std::vector<Side>& by_height) {
-  std::vector<Side> bands;
-  for (const Side partition : by_height) {
+std::vector<JoinSide> merge_into_bands(const std::vector<JoinSide>& by_height) {
+  std::vector<JoinSide> bands;
+  for (const JoinSide partition : by_height) {
     if (bands.empty() || top_height(bands.back()) - top_height(partition) > kMaxRollup) {
       bands.push_back(partition);
     } else {
@@ -32,9 +32,9 @@ std::vector<Side> merge_into_bands(const std::vector<Side>& by_height) {
 
 }  // namespace
 
-Matches rollup_join(Side ancestors, Side descendants, JoinRun& run) {
-  const std::vector<Side> bands = merge_into_bands(partition_by_height(ancestors));
-  for (const Side band : bands) {
+Matches rollup_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
+  const std::vector<JoinSide> bands = merge_into_bands(partition_by_height(ancestors));
+  for (const JoinSide band : bands) {
     for (const Match& hit : equijoin_at_height(band, descendants, top_height(band), run)) {
       if (pbitree::is_ancestor(hit.left.front().code, hit.right.front().code)) {
         co_yield hit;

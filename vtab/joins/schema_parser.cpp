@@ -41,13 +41,14 @@ void SchemaParser::fail(const std::string& reason) const {
               std::to_string(XML_GetCurrentColumnNumber(get()) + 1) + ": " + reason);
 }
 
-std::vector<Declaration> read_schema_file(const std::string& path) {
+std::vector<ElementDeclaration> read_schema_file(const std::string& path) {
   const std::string cure =
       "; the option 'from' names a DTD or an XML Schema, and without it the structure is inferred";
   std::ostringstream content;
   if (!(content << std::ifstream(path, std::ios::binary).rdbuf())) throw Error("cannot read " + path + cure);
   const std::string text = std::move(content).str();
-  std::vector<Declaration> declarations = (has_root_element(text) ? read_xml_schema : read_dtd)(text, path);
+  std::vector<ElementDeclaration> declarations =
+      (has_root_element(text) ? read_xml_schema : read_dtd)(text, path);
   if (declarations.empty()) throw Error(path + " declares no element" + cure);
   return declarations;
 }

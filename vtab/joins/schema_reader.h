@@ -15,10 +15,10 @@
 namespace xpart {
 
 // Each throws Error, as `name:line:column: reason` where there is a place.
-std::vector<Declaration> read_dtd(std::string_view text, const std::string& name);
-std::vector<Declaration> read_xml_schema(std::string_view text, const std::string& name);
+std::vector<ElementDeclaration> read_dtd(std::string_view text, const std::string& name);
+std::vector<ElementDeclaration> read_xml_schema(std::string_view text, const std::string& name);
 
 // Reads either, told apart by content. It is an error if the file declares no element.
-std::vector<Declaration> read_schema_file(const std::string& path);
+std::vector<ElementDeclaration> read_schema_file(const std::string& path);
 
 }  // namespace xpart

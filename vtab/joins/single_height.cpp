@@ -11,7 +11,7 @@
 
 namespace xpart {
 
-Matches single_height_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches single_height_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   if (ancestors.empty()) return {};
   return equijoin_at_height(ancestors, descendants, pbitree::height(ancestors.front().code), run);
 }

@@ -24,7 +24,7 @@ void skip_through(NodeSpan& rest, Pre pre, JoinRun& run) {
 
 }  // namespace
 
-Matches skip_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches skip_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   sort_in_document_order(ancestors, run);
   sort_in_document_order(descendants, run);
   AncestorStack stack;

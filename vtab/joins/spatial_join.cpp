@@ -9,10 +9,10 @@
 
 namespace xpart {
 
-Matches spatial_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches spatial_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   filter_by_rectangles(ancestors, descendants, run);
   PssTree tree(ancestors);
-  for (Group& group : partition_spatially(descendants, run)) tree.insert(std::move(group));
+  for (SpatialGroup& group : partition_spatially(descendants, run)) tree.insert(std::move(group));
   for (const Match& match : tree.join(run)) co_yield match;
 }
 

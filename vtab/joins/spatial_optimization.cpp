@@ -26,7 +26,7 @@ struct Point {
 // Handing one node from a group to another, and the rectangles that would result.
 class Move {
  public:
-  Move(Group& from, std::size_t node, Group& to)
+  Move(SpatialGroup& from, std::size_t node, SpatialGroup& to)
       : from_(from), node_(node), to_(to), grown_(to.bounds.with(from.nodes[node])) {
     for (std::size_t i = 0; i < from.nodes.size(); ++i) {
       if (i != node) shrunk_ = shrunk_.with(from.nodes[i]);
@@ -46,21 +46,21 @@ class Move {
   }
 
  private:
-  Group& from_;
+  SpatialGroup& from_;
   std::size_t node_;
-  Group& to_;
+  SpatialGroup& to_;
   Rectangle shrunk_;
   Rectangle grown_;
 };
 
-Group& nearest_group(std::vector<Group>& groups, const Group& own) {
+SpatialGroup& nearest_group(std::vector<SpatialGroup>& groups, const SpatialGroup& own) {
   const Point center = Point::center(own.bounds);
-  return *std::ranges::min_element(groups, {}, [&](const Group& group) {
+  return *std::ranges::min_element(groups, {}, [&](const SpatialGroup& group) {
     return std::pair(&group == &own, center.squared_distance(Point::center(group.bounds)));
   });
 }
 
-std::size_t nearest_edge_node(const Group& group, Point target) {
+std::size_t nearest_edge_node(const SpatialGroup& group, Point target) {
   const auto rank = [&](const JoinNode& node) {
     return std::pair(!group.bounds.has_on_edge(node), target.squared_distance(Point::of(node)));
   };
@@ -69,7 +69,7 @@ std::size_t nearest_edge_node(const Group& group, Point target) {
 
 // Moves one node on the edge of the overlay, if that makes it smaller. Each node has a Pre and a Post of
 // its own, so at most four are tried.
-bool shrink_overlay(Group& from, Group& to) {
+bool shrink_overlay(SpatialGroup& from, SpatialGroup& to) {
   const Rectangle overlay = from.bounds.overlay(to.bounds);
   if (overlay.empty() || from.nodes.size() == 1) return false;
   for (std::size_t i = 0; i < from.nodes.size(); ++i) {
@@ -85,13 +85,13 @@ bool shrink_overlay(Group& from, Group& to) {
 
 }  // namespace
 
-void minimize_largest_area(std::vector<Group>& groups, JoinRun& run) {
+void minimize_largest_area(std::vector<SpatialGroup>& groups, JoinRun& run) {
   if (groups.size() < 2) return;
   for (std::size_t moves = kMovesPerGroup * groups.size(); moves > 0; --moves) {
-    Group& largest =
-        *std::ranges::max_element(groups, {}, [](const Group& own) { return own.bounds.area(); });
+    SpatialGroup& largest =
+        *std::ranges::max_element(groups, {}, [](const SpatialGroup& own) { return own.bounds.area(); });
     run.tick(groups.size() + largest.nodes.size());
-    Group& neighbour = nearest_group(groups, largest);
+    SpatialGroup& neighbour = nearest_group(groups, largest);
     // Without a node of its edge, the largest is smaller. A group of one node has the least area, so it
     // stays.
     Move move(largest, nearest_edge_node(largest, Point::center(neighbour.bounds)), neighbour);
@@ -100,7 +100,7 @@ void minimize_largest_area(std::vector<Group>& groups, JoinRun& run) {
   }
 }
 
-void minimize_overlays(std::vector<Group>& groups, JoinRun& run) {
+void minimize_overlays(std::vector<SpatialGroup>& groups, JoinRun& run) {
   std::size_t moves = kMovesPerGroup * groups.size();
   for (auto first = groups.begin(); first != groups.end(); ++first) {
     run.tick(groups.size() + first->nodes.size());

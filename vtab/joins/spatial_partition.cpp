@@ -12,7 +12,7 @@ double squared(Pre length) { return static_cast<double>(length) * static_cast<do
 // Algorithm 2, NEAREST, for the mark at `begin`, which is an end of the nodes in document order. Moves the
 // `count` nearest nodes out, and closes the others up toward `end`.
 template <typename Iterator>
-Group take_nearest(Iterator begin, Iterator end, std::size_t count) {
+SpatialGroup take_nearest(Iterator begin, Iterator end, std::size_t count) {
   const JoinNode mark = *begin;
   using Neighbour = std::pair<double, std::size_t>;  // squared distance, and position
   const auto neighbour = [&](std::size_t i) {
@@ -31,7 +31,7 @@ Group take_nearest(Iterator begin, Iterator end, std::size_t count) {
 
   std::vector<bool> chosen(seen);
   for (const Neighbour& near : nearest) chosen[near.second] = true;
-  Group group;
+  SpatialGroup group;
   group.nodes.reserve(count);
   for (std::size_t i = 0; i < seen; ++i) {
     if (chosen[i]) group.nodes.push_back(begin[i]);
@@ -46,9 +46,9 @@ Group take_nearest(Iterator begin, Iterator end, std::size_t count) {
 
 }  // namespace
 
-std::vector<Group> partition_spatially(Side sorted, JoinRun& run) {
+std::vector<SpatialGroup> partition_spatially(JoinSide sorted, JoinRun& run) {
   const std::size_t wanted = run.partitions != 0 ? run.partitions : kDefaultGroups;
-  std::vector<Group> groups;
+  std::vector<SpatialGroup> groups;
   // The two marks, far apart on the edges of what remains, are its first node and its last.
   for (std::size_t left = std::min({wanted, kMaxGroups, sorted.size()}); left > 0; --left) {
     const std::size_t count = sorted.size() / left;

@@ -9,18 +9,18 @@
 namespace xpart {
 
 // Never empty.
-struct Group {
+struct SpatialGroup {
   JoinNodes nodes;
   Rectangle bounds;
 };
 
 // Algorithm 3: run.partitions groups of equal size, or fewer if there are fewer nodes. Reorders `sorted`.
-std::vector<Group> partition_spatially(Side sorted, JoinRun& run);
+std::vector<SpatialGroup> partition_spatially(JoinSide sorted, JoinRun& run);
 
 // Algorithm 4, MinMaxD: shrinks the largest rectangle by handing nodes to its nearest neighbour.
-void minimize_largest_area(std::vector<Group>& groups, JoinRun& run);
+void minimize_largest_area(std::vector<SpatialGroup>& groups, JoinRun& run);
 
 // Algorithm 5, MinOverlay: shrinks the overlay of each two rectangles by moving the nodes on its edge.
-void minimize_overlays(std::vector<Group>& groups, JoinRun& run);
+void minimize_overlays(std::vector<SpatialGroup>& groups, JoinRun& run);
 
 }  // namespace xpart

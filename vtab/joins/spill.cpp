@@ -53,11 +53,11 @@ void SpillFile::write(std::size_t position, NodeSpan nodes) const {
   transfer(pwrite, descriptor_, std::as_bytes(nodes), position);
 }
 
-void SpillFile::read(std::size_t position, Side nodes) const {
+void SpillFile::read(std::size_t position, JoinSide nodes) const {
   transfer(pread, descriptor_, std::as_writable_bytes(nodes), position);
 }
 
-Generator<Side> StoredSide::pieces(std::size_t limit) const {
+Generator<JoinSide> StoredSide::pieces(std::size_t limit) const {
   JoinNodes buffer;
   for (std::size_t done = 0; done < size_; done += limit) {
     const std::size_t count = std::min(limit, size_ - done);

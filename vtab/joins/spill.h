@@ -16,7 +16,7 @@ class SpillFile {
 
   // Positions count nodes.
   void write(std::size_t position, NodeSpan nodes) const;
-  void read(std::size_t position, Side nodes) const;
+  void read(std::size_t position, JoinSide nodes) const;
 
  private:
   int descriptor_;
@@ -25,16 +25,16 @@ class SpillFile {
 // One side of a partition: the caller's own nodes, or a stretch of a SpillFile. It owns neither.
 class StoredSide {
  public:
-  explicit StoredSide(Side nodes) : nodes_(nodes), size_(nodes.size()) {}
+  explicit StoredSide(JoinSide nodes) : nodes_(nodes), size_(nodes.size()) {}
   StoredSide(const SpillFile& file, std::size_t position, std::size_t size)
       : file_(&file), position_(position), size_(size) {}
 
   std::size_t size() const { return size_; }
   // The nodes, at most `limit` at a time.
-  Generator<Side> pieces(std::size_t limit) const;
+  Generator<JoinSide> pieces(std::size_t limit) const;
 
  private:
-  Side nodes_;
+  JoinSide nodes_;
   const SpillFile* file_ = nullptr;
   std::size_t position_ = 0;
   std::size_t size_;

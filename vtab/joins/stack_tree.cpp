@@ -10,7 +10,7 @@
 
 namespace xpart {
 
-Matches stack_tree_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches stack_tree_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   sort_in_document_order(ancestors, run);
   sort_in_document_order(descendants, run);
   AncestorStack stack;

@@ -11,12 +11,12 @@ constexpr std::uint32_t kMaxCodedDepth = 63;
 
 }  // namespace
 
-StruDtd StruDtd::build(const std::vector<Declaration>& declarations) {
+StruDtd StruDtd::build(const std::vector<ElementDeclaration>& declarations) {
   StruDtd structure;
-  for (const Declaration& declaration : declarations) {
+  for (const ElementDeclaration& declaration : declarations) {
     std::vector<StructureRow> segment;
     std::set<std::string_view> seen;
-    for (const Declaration::Child& child : declaration.children) {
+    for (const ElementDeclaration::Child& child : declaration.children) {
       const bool is_new = !structure.order_of_pair_.contains({declaration.element, child.name});
       if (is_new && seen.insert(child.name).second)
         segment.push_back({declaration.element, child.name, child.order});
@@ -87,8 +87,8 @@ std::string tag_of(const PathSummary& summary, PathId path) {
   return std::string(label.type == NodeType::kElement ? label.name : "");
 }
 
-std::vector<Declaration> infer_declarations(const PathSummary& summary) {
-  std::vector<Declaration> declarations;
+std::vector<ElementDeclaration> infer_declarations(const PathSummary& summary) {
+  std::vector<ElementDeclaration> declarations;
   std::map<std::string, std::size_t> position_of;
   std::set<std::pair<std::string, std::string>> pairs;
   for (PathId path = kDocumentPath + 1; path <= summary.last_path(); ++path) {

@@ -29,7 +29,7 @@ struct StructureRow {
 };
 
 // The children that a schema allows an element, with their core child orders (Definition 5).
-struct Declaration {
+struct ElementDeclaration {
   struct Child {
     std::string name;
     std::int64_t order;
@@ -41,7 +41,7 @@ struct Declaration {
 class StruDtd {
  public:
   // Algorithm BuildStruDTD. An element may be declared more than once, and a pair keeps its first order.
-  static StruDtd build(const std::vector<Declaration>& declarations);
+  static StruDtd build(const std::vector<ElementDeclaration>& declarations);
 
   // Adds a row as it is. False if it has an order below 1, or its pair or its child's order is taken.
   bool insert(const StructureRow& row);
@@ -74,7 +74,7 @@ class StruDtd {
 std::string tag_of(const PathSummary& summary, PathId path);
 
 // The declarations that the data implies, as sequences in order of first appearance.
-std::vector<Declaration> infer_declarations(const PathSummary& summary);
+std::vector<ElementDeclaration> infer_declarations(const PathSummary& summary);
 
 // The sid that all nodes on a path share; empty if they have none.
 std::optional<Sid> sid_of(const StruDtd& structure, const PathSummary& summary, PathId path);

@@ -39,7 +39,7 @@ struct Partition {
 
 template <typename Visit>
 void for_each_node(const StoredSide& side, JoinRun& run, Visit visit) {
-  for (const Side piece : side.pieces(std::min(kMaxPageNodes, capacity_of(run)))) {
+  for (const JoinSide piece : side.pieces(std::min(kMaxPageNodes, capacity_of(run)))) {
     for (const JoinNode& node : piece) visit(node);
     run.tick(piece.size());
   }
@@ -158,9 +158,9 @@ Matches join_in_memory(Partition partition, JoinRun& run) {
   const bool hold_descendants = partition.descendants.size() <= partition.ancestors.size();
   const StoredSide& held_side = hold_descendants ? partition.descendants : partition.ancestors;
   const StoredSide& streamed_side = hold_descendants ? partition.ancestors : partition.descendants;
-  for (const Side held : held_side.pieces(capacity)) {
+  for (const JoinSide held : held_side.pieces(capacity)) {
     if (hold_descendants) sort_in_document_order(held, run);
-    for (const Side piece : streamed_side.pieces(capacity)) {
+    for (const JoinSide piece : streamed_side.pieces(capacity)) {
       if (!hold_descendants) {
         for (const Match& match : rollup_join(held, piece, run)) co_yield match;
         continue;
@@ -192,7 +192,7 @@ Matches join_partition(Partition partition, JoinRun& run) {
 
 }  // namespace
 
-Matches vertical_partition_join(Side ancestors, Side descendants, JoinRun& run) {
+Matches vertical_partition_join(JoinSide ancestors, JoinSide descendants, JoinRun& run) {
   return join_partition({StoredSide(ancestors), StoredSide(descendants)}, run);
 }
 

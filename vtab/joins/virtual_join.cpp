@@ -1,6 +1,7 @@
 #include "vtab/joins/virtual_join.h"
 
 #include <bit>
+#include <unordered_map>
 
 #include "vtab/joins/algorithms.h"
 
@@ -66,6 +67,7 @@ std::optional<VirtualJoin> VirtualJoin::plan(std::span<const AxisStep> steps, st
     inner.push_back(std::move(*row));
   }
   VirtualJoin planned;
+  planned.start_depths_.resize(summary.last_path() + 1);
   for (const PathId path : paths) {
     const std::optional<Sid> sid = sid_of(structure, summary, path);
     if (!sid) return std::nullopt;
@@ -75,9 +77,9 @@ std::optional<VirtualJoin> VirtualJoin::plan(std::span<const AxisStep> steps, st
   return planned;
 }
 
-Matches VirtualJoin::join(Side context, Side leaves, JoinRun& run) const {
+Matches VirtualJoin::join(JoinSide context, JoinSide leaves, const NodeList& listed, JoinRun& run) const {
   for (const Match& match : stack_tree_join(context, leaves, run)) {
-    const Depths starts = start_depths_.at(match.right.front().slot);
+    const Depths starts = start_depths_[listed[match.right.front().slot].path()];
     for (const JoinNode& above : match.left) {
       if (above.depth < kDepthBits && (starts >> above.depth & 1) != 0) co_yield {only(above), match.right};
     }

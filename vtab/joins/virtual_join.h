@@ -11,8 +11,6 @@
 // Kha, Yoshikawa and Uemura, "Virtual Joins for XML Data", section 4.
 #pragma once
 
-#include <unordered_map>
-
 #include "vtab/joins/join.h"
 #include "vtab/joins/stru_dtd.h"
 
@@ -29,14 +27,15 @@ class VirtualJoin {
                                          const StruDtd& structure, const PathSummary& summary);
 
   // Whether the steps lead to the leaf from its document node.
-  bool reaches_from_document(const Node& leaf) const { return (start_depths_.at(leaf.path()) & 1) != 0; }
+  bool reaches_from_document(const Node& leaf) const { return (start_depths_[leaf.path()] & 1) != 0; }
 
-  // Pairs each context node with the leaves that the steps reach from it. A leaf's slot is its path.
-  Matches join(Side context, Side leaves, JoinRun& run) const;
+  // Pairs each context node with the leaves that the steps reach from it. A leaf's slot is its place in
+  // `listed`.
+  Matches join(JoinSide context, JoinSide leaves, const NodeList& listed, JoinRun& run) const;
 
  private:
   // For each path of leaves, a bit for each depth from which the steps reach it.
-  std::unordered_map<PathId, std::uint64_t> start_depths_;
+  std::vector<std::uint64_t> start_depths_;
 };
 
 }  // namespace xpart

@@ -77,7 +77,7 @@ class ContentReader {
     for (const std::string& name : attributes_) declaration_.children.push_back({"@" + name, order++});
   }
 
-  Declaration take() { return std::move(declaration_); }
+  ElementDeclaration take() { return std::move(declaration_); }
 
  private:
   // Each of these returns the order that follows those it used.
@@ -109,13 +109,13 @@ class ContentReader {
   }
 
   const Globals& globals_;
-  Declaration declaration_;
+  ElementDeclaration declaration_;
   std::vector<std::string> attributes_;
   std::set<const Component*> followed_;
 };
 
 void declare_elements(const Component& whole, const Globals& globals,
-                      std::vector<Declaration>& declarations) {
+                      std::vector<ElementDeclaration>& declarations) {
   if (whole.kind == "element" && !whole.name.empty())
     declarations.push_back(ContentReader(globals, whole).take());
   if (whole.kind == "annotation") return;
@@ -124,13 +124,13 @@ void declare_elements(const Component& whole, const Globals& globals,
 
 }  // namespace
 
-std::vector<Declaration> read_xml_schema(std::string_view text, const std::string& name) {
+std::vector<ElementDeclaration> read_xml_schema(std::string_view text, const std::string& name) {
   const Component schema = TreeReader(name).read(text);
   Globals globals;
   for (const Component& part : schema.parts) {
     if (!part.name.empty()) globals[{part.kind, part.name}] = &part;
   }
-  std::vector<Declaration> declarations;
+  std::vector<ElementDeclaration> declarations;
   declare_elements(schema, globals, declarations);
   return declarations;
 }

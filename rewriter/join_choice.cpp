@@ -1,0 +1,66 @@
+#include "rewriter/join_choice.h"
+
+#include <algorithm>
+
+namespace xpart {
+namespace {
+
+// One side this many times the other leaves long stretches to skip.
+constexpr std::size_t kLopsided = 16;
+// Below this many nodes, sorting costs less than reading codes.
+constexpr std::size_t kFewToSort = 4096;
+// Each height, or band of them, costs a pass over the descendants.
+constexpr int kFewHeights = 4;
+
+bool goes_down(Axis axis) { return axis <= Axis::kDescendantOrSelf && axis != Axis::kNamespace; }
+
+// Only elements and attributes have sids.
+bool can_end_virtual_join(const AxisStep& step) {
+  if (step.axis == Axis::kAttribute) return true;
+  return (step.axis == Axis::kChild || step.axis == Axis::kDescendant) &&
+         step.test.type == NodeType::kElement;
+}
+
+}  // namespace
+
+std::string_view why_not_served(JoinMethod method, Axis axis) {
+  switch (axis) {
+    case Axis::kSelf: return "there is nothing to join";
+    case Axis::kNamespace: return "namespace nodes are not stored";
+    case Axis::kFollowingSibling:
+    case Axis::kPrecedingSibling: return "it does not compare parents";
+    case Axis::kFollowing:
+    case Axis::kPreceding:
+      return method == JoinMethod::kGrid ? "" : "it joins only ancestors with descendants";
+    default: return "";
+  }
+}
+
+std::size_t virtual_join_length(std::span<const AxisStep> steps) {
+  std::size_t length = 0;
+  for (std::size_t i = 0; i < steps.size() && goes_down(steps[i].axis); ++i) {
+    if (can_end_virtual_join(steps[i])) length = i + 1;
+  }
+  return length;
+}
+
+std::string_view why_not_virtual(const AxisStep& step) {
+  if (!goes_down(step.axis)) return "it follows only downward steps";
+  if (step.axis == Axis::kChild || step.axis == Axis::kDescendant)
+    return "only elements and attributes have sids";
+  return "a run must end below its context";
+}
+
+JoinMethod choose_join(SideFacts ancestors, SideFacts descendants, const HeightCounter& count_heights) {
+  const auto to_sort = [](SideFacts side) { return side.in_document_order ? 0 : side.size; };
+  const std::size_t unsorted = to_sort(ancestors) + to_sort(descendants);
+  if (unsorted >= kFewToSort && unsorted * 2 >= ancestors.size + descendants.size) {
+    const std::optional<int> heights = count_heights();
+    if (heights == 1) return JoinMethod::kShcj;
+    if (heights && *heights <= kFewHeights) return JoinMethod::kRollup;
+  }
+  const auto [smaller, larger] = std::minmax(ancestors.size, descendants.size);
+  return smaller * kLopsided <= larger ? JoinMethod::kSkip : JoinMethod::kStackTree;
+}
+
+}  // namespace xpart
