@@ -46,7 +46,8 @@ void bind_row(Statement& insert, int first, const RowBatch& batch, std::size_t i
 
 std::optional<StoredDocument> document_of_row(Statement& row) {
   if (!row.step()) return std::nullopt;
-  return StoredDocument{row.integer(0), Node(row.integer(1), row.integer(2), kDocumentPath)};
+  return StoredDocument{row.integer(0), Node(row.integer(1), row.integer(2), kDocumentPath),
+                        std::string(row.text(3))};
 }
 
 std::vector<PathId> paths_of(WriteTransaction& transaction, const Node& document) {
@@ -90,12 +91,12 @@ void update_indexes(WriteTransaction& transaction, const Node& document,
 
 std::optional<StoredDocument> find_document(StatementCache& sql, std::string_view name) {
   return document_of_row(
-      sql.borrow("SELECT Id, Root, Root + Nodes - 1 FROM @.xml_doc WHERE Name = ?")->bind(name));
+      sql.borrow("SELECT Id, Root, Root + Nodes - 1, Name FROM @.xml_doc WHERE Name = ?")->bind(name));
 }
 
 std::optional<StoredDocument> find_document(StatementCache& sql, std::int64_t id) {
   return document_of_row(
-      sql.borrow("SELECT Id, Root, Root + Nodes - 1 FROM @.xml_doc WHERE Id = ?")->bind(id));
+      sql.borrow("SELECT Id, Root, Root + Nodes - 1, Name FROM @.xml_doc WHERE Id = ?")->bind(id));
 }
 
 void remove_document(WriteTransaction& transaction, const StoredDocument& document) {

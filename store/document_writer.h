@@ -9,6 +9,7 @@ namespace xpart {
 struct StoredDocument {
   std::int64_t id;
   Node root;
+  std::string name;
 };
 
 // These need a store.

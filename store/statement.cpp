@@ -44,6 +44,8 @@ void Statement::bind_at(int index, Blob blob) {
 
 void Statement::bind_at(int index, std::nullptr_t) { check(sqlite3_bind_null(handle_.get(), index)); }
 
+bool Statement::has_parameters() const { return sqlite3_bind_parameter_count(handle_.get()) > 0; }
+
 bool Statement::step() {
   const int code = sqlite3_step(handle_.get());
   if (code == SQLITE_ROW) return true;

@@ -34,6 +34,8 @@ class Statement {
     return *this;
   }
 
+  bool has_parameters() const;
+
   // Whether there is a row. The statement is reset when there is none, or on failure.
   bool step();
   // Steps to the end.

@@ -1,11 +1,65 @@
+// The entry point.
 #include <sqlite3ext.h>
+
+#include <stdexcept>
+
+#include "vtab/connection.h"
+#include "vtab/surface.h"
+
 SQLITE_EXTENSION_INIT1
 
-extern "C" __attribute__((visibility("default"))) int sqlite3_xpart_init(sqlite3* db, char**,
+namespace xpart {
+namespace {
+
+constexpr int kOldestSqlite = 3040000;
+
+OptionalIndexes optional_indexes() {
+  OptionalIndexes indexes;
+  indexes.push_back(make_relational_index());
+  return indexes;
+}
+
+void register_all(sqlite3* db) {
+  Registry registry(std::make_shared<Connection>(db, optional_indexes()));
+  Connection::register_anchor(registry);
+  registry.add_function({"xpart_version", 0, 0, Effect::kNone,
+                         [](Connection&, SqlArguments, SqlResult result) { result.text(XPART_VERSION); }});
+  register_xpath(registry);
+  register_translation(registry);
+  register_operators(registry);
+  register_xml_load(registry);
+  register_xml_documents(registry);
+  register_xml_index(registry);
+}
+
+// Registering again would leave statements with the state of the first time, and functions with the second's.
+bool is_registered(sqlite3* db) {
+  sqlite3_stmt* statement = nullptr;
+  const int code = sqlite3_prepare_v2(db, "SELECT xpart_version()", -1, &statement, nullptr);
+  sqlite3_finalize(statement);
+  // The failure would otherwise stay as the connection's error.
+  sqlite3_exec(db, "", nullptr, nullptr, nullptr);
+  return code == SQLITE_OK;
+}
+
+}  // namespace
+}  // namespace xpart
+
+extern "C" __attribute__((visibility("default"))) int sqlite3_xpart_init(sqlite3* db, char** message,
                                                                          const sqlite3_api_routines* api) {
-  SQLITE_EXTENSION_INIT2(api);
-  const auto version = [](sqlite3_context* context, int, sqlite3_value**) {
-    sqlite3_result_text(context, XPART_VERSION, -1, SQLITE_STATIC);
-  };
-  return sqlite3_create_function(db, "xpart_version", 0, SQLITE_UTF8, nullptr, version, nullptr, nullptr);
+  // Connections may open on several threads at once.
+  static const bool kHasApi = (sqlite3_api = api) != nullptr;
+  if (!kHasApi) return SQLITE_MISUSE;
+  try {
+    if (sqlite3_libversion_number() < xpart::kOldestSqlite) {
+      throw std::runtime_error(std::string("xpart needs SQLite 3.40 or later; this is ") +
+                               sqlite3_libversion());
+    }
+    if (!xpart::is_registered(db)) xpart::register_all(db);
+    return SQLITE_OK;
+  } catch (...) {
+    const xpart::SqlFailure failure = xpart::current_failure();
+    if (message != nullptr) *message = sqlite3_mprintf("%s", failure.message);
+    return failure.code;
+  }
 }

@@ -1,0 +1,130 @@
+#include <algorithm>
+
+#include "rewriter/operators.h"
+#include "rewriter/tuned_compiler.h"
+
+namespace xpart {
+
+std::vector<TunedCompiler::Hop> TunedCompiler::hops_of(const std::vector<Step>& steps) {
+  std::vector<Hop> hops;
+  for (const Step& step : steps) {
+    const bool continues = !hops.empty() && hops.back().size() < TunedProgram::kMaxArguments &&
+                           hops.back().back().axis == Axis::kChild && hops.back().back().predicates.empty() &&
+                           (step.axis == Axis::kChild || step.axis == Axis::kAttribute) &&
+                           positional_tail(step.predicates).empty();
+    if (continues) {
+      hops.back() = {hops.back().data(), hops.back().size() + 1};
+    } else {
+      hops.emplace_back(&step, 1);
+    }
+  }
+  return hops;
+}
+
+std::span<const Predicate> TunedCompiler::positional_tail(const std::vector<Predicate>& predicates) {
+  return {std::find_if(predicates.begin(), predicates.end(), std::mem_fn(&Predicate::is_positional)),
+          predicates.end()};
+}
+
+TunedCompiler::Ref TunedCompiler::candidates(Ref contexts, Hop hop) {
+  Arguments arguments = {contexts};
+  for (const AxisStep& step : hop) arguments.emplace_back(quoted(to_string(step)));
+  Ref set = call("step", std::move(arguments));
+  for (const Predicate& predicate : hop.back().predicates) {
+    if (predicate.is_positional) break;
+    set = filter(set, predicate.test);
+  }
+  return set;
+}
+
+TunedCompiler::Route TunedCompiler::route_through_hop(Ref contexts, Hop hop) {
+  const Axis axis = hop.back().axis;
+  const Ref reached = candidates(contexts, hop);
+  const auto back = [this, contexts, axis, length = hop.size()](Ref targets) {
+    return call("semi_join", {contexts, targets, quoted(axis_name(axis)), std::to_string(length)});
+  };
+  if (positional_tail(hop.back().predicates).empty()) return {reached, back};
+  // The contexts of //a[1] are all nodes, of which only the parents of an `a` matter.
+  const Ref useful = axis == Axis::kChild || axis == Axis::kAttribute ? back(reached) : contexts;
+  return route_through_relation({Frame::kEach, useful}, relate(useful, reached, hop));
+}
+
+TunedCompiler::Route TunedCompiler::route_through_relation(const Frame& frame, Ref relation) {
+  return {call("nodes", {relation}), [this, contexts = frame.of, relation](Ref targets) {
+            return call("where",
+                        {contexts, call("call", {quoted("boolean"), call("restrict", {relation, targets})})});
+          }};
+}
+
+TunedCompiler::Route TunedCompiler::route_through_union(const Frame& frame, const Expr& nodes) {
+  std::vector<Route> routes;
+  std::vector<Ref> sets;
+  for (const Expr& branch : nodes.args) sets.push_back(routes.emplace_back(route(frame, branch)).reached);
+  const Ref all = call_on_all("union", {}, sets);
+  return {all, [this, all, routes = std::move(routes)](Ref targets) {
+            std::vector<Ref> contexts;
+            for (const Route& branch : routes) {
+              contexts.push_back(branch.back(targets == all ? branch.reached
+                                                            : call("intersect", {branch.reached, targets})));
+            }
+            return call_on_all("union", {}, contexts);
+          }};
+}
+
+TunedCompiler::Route TunedCompiler::route(const Frame& frame, const Expr& nodes) {
+  if (nodes.op == Op::kContext) return {frame.of, std::identity()};
+  if (nodes.op == Op::kUnion) return route_through_union(frame, nodes);
+  if (nodes.op == Op::kRoot) {
+    return {call("root", {frame.of}), [this, contexts = frame.of](Ref targets) {
+              return call("semi_join", {contexts, targets, quoted(axis_name(Axis::kAncestorOrSelf)), "1"});
+            }};
+  }
+  const bool needs_positions =
+      nodes.op == Op::kMap ? reads_position(nodes.args[1]) : !positional_tail(nodes.predicates).empty();
+  if (nodes.op == Op::kCall || needs_positions) return route_through_relation(frame, lift(frame, nodes));
+
+  std::vector<Route> legs = {route(frame, nodes.args[0])};
+  for (const Hop hop : hops_of(nodes.steps)) legs.push_back(route_through_hop(legs.back().reached, hop));
+  for (const Predicate& predicate : nodes.predicates)
+    legs.back().reached = filter(legs.back().reached, predicate.test);
+  if (nodes.op == Op::kMap) legs.push_back(route({Frame::kEach, legs.back().reached}, nodes.args[1]));
+  const Ref reached = legs.back().reached;
+  return {reached, [legs = std::move(legs)](Ref targets) {
+            for (auto leg = legs.rbegin(); leg != legs.rend(); ++leg) targets = leg->back(targets);
+            return targets;
+          }};
+}
+
+bool TunedCompiler::is_value_match(const Expr& test) {
+  return test.is_comparison() && test.compared_as != ValueType::kBoolean &&
+         test.args[0].type == ValueType::kNodeSet && test.args[1].op == Op::kLiteral;
+}
+
+TunedCompiler::Ref TunedCompiler::match(Ref set, const Expr& comparison) {
+  return call("match",
+              {set, quoted(binary_operator(comparison.op)->text), literal(comparison.args[1].literal)});
+}
+
+bool TunedCompiler::filters_as_sets(const Expr& test) {
+  return test.op == Op::kAnd || test.op == Op::kOr || is_value_match(test) ||
+         (test.is_call(Function::kNot) && filters_as_sets(test.args[0])) ||
+         (test.is_call(Function::kBoolean) && test.args[0].type == ValueType::kNodeSet);
+}
+
+TunedCompiler::Ref TunedCompiler::filter(Ref set, const Expr& test) {
+  if (!filters_as_sets(test)) return call("where", {set, lift({Frame::kEach, set}, test)});
+  if (test.op == Op::kAnd) {
+    for (const Expr& term : test.args) set = filter(set, term);
+    return set;
+  }
+  if (test.op == Op::kOr) {
+    std::vector<Ref> sets;
+    for (const Expr& term : test.args) sets.push_back(filter(set, term));
+    return call_on_all("union", {}, sets);
+  }
+  if (test.is_call(Function::kNot)) return call("except", {set, filter(set, test.args[0])});
+  const Route path = route({Frame::kEach, set}, test.args[0]);
+  return path.back(test.is_comparison() ? match(path.reached, test) : path.reached);
+}
+
+}  // namespace xpart

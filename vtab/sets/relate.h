@@ -1,0 +1,16 @@
+// One step from each context node separately, for positions, counts and comparisons.
+#pragma once
+
+#include <optional>
+
+#include "vtab/sets/column.h"
+#include "vtab/sets/step.h"
+
+namespace xpart {
+
+// An iteration for each of `contexts`, with the `candidates` that `hop` reaches from it. The candidates are
+// some of the nodes that take_steps() gave for these contexts. A window keeps only those positions.
+Relation relate(Run& run, const NodeList& contexts, const SharedNodes& candidates, Hop hop,
+                std::optional<Window> window);
+
+}  // namespace xpart

@@ -1,0 +1,15 @@
+// The parts of the SQL interface. Each is defined in the file of its name.
+#pragma once
+
+#include "vtab/registry.h"
+
+namespace xpart {
+
+void register_xpath(Registry& registry);
+void register_translation(Registry& registry);
+void register_operators(Registry& registry);
+void register_xml_load(Registry& registry);
+void register_xml_documents(Registry& registry);
+void register_xml_index(Registry& registry);
+
+}  // namespace xpart

@@ -1,0 +1,242 @@
+// The xpart_ functions that the tuned SQL calls, and the two tables at its ends. docs/translation.md lists
+// them.
+#include <charconv>
+
+#include "base/error.h"
+#include "vtab/sets/ancestors.h"
+#include "vtab/sets/comparison.h"
+#include "vtab/sets/context_functions.h"
+#include "vtab/sets/item_functions.h"
+#include "vtab/sets/node_values.h"
+#include "vtab/sets/relate.h"
+#include "vtab/sets/relation.h"
+#include "vtab/sets/scalar_functions.h"
+#include "vtab/surface.h"
+#include "vtab/tables/operator_call.h"
+
+namespace xpart {
+namespace {
+
+using Call = OperatorCall;
+
+Operand step(Call& call) {
+  std::vector<AxisStep> steps;
+  steps.reserve(call.size());
+  for (std::size_t i = 1; i < call.size(); ++i) steps.push_back(parse_axis_step(call.text(i)));
+  return take_steps(call.run(), call.set(0), steps);
+}
+
+// Merging in rounds keeps a union of k sets at log k passes.
+template <class Value, class Merge>
+Value merge_all(std::vector<Value> values, Merge merge) {
+  for (std::size_t stride = 1; stride < values.size(); stride *= 2) {
+    for (std::size_t i = 0; i + stride < values.size(); i += 2 * stride)
+      values[i] = merge(values[i], values[i + stride]);
+  }
+  return std::move(values.at(0));
+}
+
+Operand unite_sets(Call& call) {
+  std::vector<SharedNodes> lists;
+  for (std::size_t i = 0; i < call.size(); ++i) lists.push_back(call.set(i).shared_list(call.run()));
+  return NodeSet(merge_all(std::move(lists), [](const SharedNodes& a, const SharedNodes& b) {
+    if (a->empty() || b->empty()) return a->empty() ? b : a;
+    return share(unite(*a, *b));
+  }));
+}
+
+Operand unite_relations(Call& call) {
+  std::vector<Relation> relations;
+  for (std::size_t i = 0; i < call.size(); ++i) relations.push_back(call.relation(i));
+  return merge_all(std::move(relations),
+                   [&](const Relation& a, const Relation& b) { return unite(call.run(), a, b); });
+}
+
+Operand where(Call& call) {
+  const NodeList& nodes = call.nodes(0);
+  const Column& truths = call.numbers(1);
+  require_size(truths.size(), nodes.size());
+  return NodeSet(select_nodes(nodes, [&](std::size_t i) { return truths.number(i) != 0; }));
+}
+
+Operand match(Call& call) {
+  const Column& literal = call.column(2);
+  if (literal.size() != 1) throw Error("xpart_match compares with one value");
+  return match_values(call.run(), call.set(0), call.op(1), literal);
+}
+
+Operand each(Call& call) {
+  Relation relation = Relation::each(Column::of_nodes(call.set(0).shared_list(call.run())));
+  relation.unique = true;
+  return relation;
+}
+
+Operand slice_each(Call& call) {
+  Relation relation = call.relation(0);
+  const Window window = call.window(2);
+  for (Range& range : relation.ranges) range = slice(range, window, call.flag(1));
+  return relation;
+}
+
+Operand compare_operands(Call& call) {
+  Run& run = call.run();
+  if (call.is_column(0) && call.is_column(2)) return compare(call.op(1), call.column(0), call.column(2));
+  const ValueType type = call.text(3) == "string" ? ValueType::kString : ValueType::kNumber;
+  return compare_any(run, call.op(1), convert_items(run, call.relation(0), type),
+                     convert_items(run, call.relation(2), type));
+}
+
+Operand calculate_all(Call& call) {
+  const std::vector<const Column*> columns = call.columns_from(1);
+  const Op op = columns.size() == 1 ? Op::kNegate : call.op(0);
+  Column result = calculate(op, columns);
+  for (std::size_t i = 2; i < columns.size(); ++i) {
+    const Column* pair[] = {&result, columns[i]};
+    result = calculate(op, pair);
+  }
+  return result;
+}
+
+Operand convert_operand(Call& call, Function function, ValueType type) {
+  if (call.is_column(1)) return convert(call.run(), call.column(1), type);
+  return type == ValueType::kBoolean ? has_items(call.relation(1))
+                                     : first_item(call.run(), call.relation(1), function);
+}
+
+Operand call_function(Call& call) {
+  Run& run = call.run();
+  switch (const Function function = call.function(0)) {
+    case Function::kCount:
+      if (call.is_set(1)) return Column::of_numbers({static_cast<double>(call.set(1).size(run))});
+      return count_items(run, call.relation(1));
+    case Function::kString: return convert_operand(call, function, ValueType::kString);
+    case Function::kNumber: return convert_operand(call, function, ValueType::kNumber);
+    case Function::kBoolean: return convert_operand(call, function, ValueType::kBoolean);
+    case Function::kName:
+    case Function::kLocalName:
+    case Function::kNamespaceUri: return first_item(run, call.relation(1), function);
+    case Function::kSum: return sum_items(run, call.relation(1));
+    case Function::kStringJoin: return join_items(run, call.relation(1), call.column(2));
+    case Function::kDistinctValues:
+    case Function::kMin:
+    case Function::kMax:
+    case Function::kAvg: return reduce_items(run, call.relation(1), function);
+    case Function::kId: return find_by_id(run, call.relation(1), call.relation(2));
+    case Function::kLang: return has_language(run, call.relation(1), call.column(2));
+    default: return call_scalar(run, function, call.columns_from(1));
+  }
+}
+
+Operand number_literal(Call& call) {
+  const std::string_view text = call.text(1);
+  double number = 0;
+  std::from_chars(text.data(), text.data() + text.size(), number);
+  return Column::of_literal(number);
+}
+
+struct Definition {
+  const char* name;
+  Operand (*apply)(Call&);
+};
+
+constexpr Definition kDefinitions[] = {
+    {"xpart_step", step},
+    {"xpart_semi_join", [](Call& c) -> Operand { return semi_join(c.run(), c.set(0), c.set(1), c.hop(2)); }},
+    {"xpart_root", [](Call& c) -> Operand { return NodeSet(documents_of(c.run(), c.nodes(0))); }},
+    {"xpart_union", unite_sets},
+    {"xpart_intersect", [](Call& c) -> Operand { return NodeSet(intersect(c.nodes(0), c.nodes(1))); }},
+    {"xpart_except", [](Call& c) -> Operand { return NodeSet(subtract(c.nodes(0), c.nodes(1))); }},
+    {"xpart_match", match},
+    {"xpart_where", where},
+
+    {"xpart_each", each},
+    {"xpart_roots", [](Call& c) -> Operand { return roots_of(c.run(), c.nodes(0)); }},
+    {"xpart_relate",
+     [](Call& c) -> Operand {
+       const std::optional<Window> window = c.size() > 4 ? std::optional(c.window(4)) : std::nullopt;
+       return relate(c.run(), c.nodes(0), c.set(1).shared_list(c.run()), c.hop(2), window);
+     }},
+    {"xpart_nodes", [](Call& c) -> Operand { return c.is_set(0) ? c.set(0) : nodes_of(c.relation(0)); }},
+    {"xpart_compose",
+     [](Call& c) -> Operand { return compose(c.run(), c.relation(0), c.nodes(1), c.relation(2)); }},
+    {"xpart_spread", [](Call& c) -> Operand { return spread(c.relation(0), c.nodes(1), c.column(2)); }},
+    {"xpart_merge", unite_relations},
+    {"xpart_restrict", [](Call& c) -> Operand { return restrict_to(c.relation(0), c.nodes(1)); }},
+    {"xpart_order", [](Call& c) -> Operand { return in_order(c.run(), c.relation(0)); }},
+    {"xpart_slice", slice_each},
+    {"xpart_pairs", [](Call& c) -> Operand { return pairs_of(c.relation(0)); }},
+    {"xpart_positions", [](Call& c) -> Operand { return pair_positions(c.relation(0), c.flag(1)); }},
+    {"xpart_sizes", [](Call& c) -> Operand { return pair_sizes(c.relation(0)); }},
+    {"xpart_keep_pairs", [](Call& c) -> Operand { return keep_pairs(c.relation(0), c.numbers(1)); }},
+    {"xpart_flatten", [](Call& c) -> Operand { return flatten(c.relation(0), c.relation(1)); }},
+
+    {"xpart_string", [](Call& c) -> Operand { return Column::of_literal(std::string(c.text(1))); }},
+    {"xpart_number", number_literal},
+    {"xpart_boolean", [](Call& c) -> Operand { return Column::of_literal(c.flag(1)); }},
+    {"xpart_compare", compare_operands},
+    {"xpart_calculate", calculate_all},
+    {"xpart_call", call_function},
+};
+
+// Its one row has the handle of all documents. The evaluation lasts until the statement is reset.
+class RunRows final : public Rows {
+ public:
+  RunRows(Connection& connection, SqlArguments arguments)
+      : evaluation_(connection, parse_options(arguments[0].text())) {}
+
+  bool next() override { return !std::exchange(started_, true); }
+  void column(int /*index*/, SqlResult result) override { result.integer(evaluation_.context_handle()); }
+
+ private:
+  Evaluation evaluation_;
+  bool started_ = false;
+};
+
+class ItemRows final : public Rows {
+ public:
+  ItemRows(Connection& connection, SqlArguments arguments) {
+    Evaluation& evaluation = Evaluation::of_handle(connection, arguments[0].integer());
+    // SQLite may scan this table again for the same row of the answer.
+    evaluation.keep(arguments[0].integer());
+    items_ = items_of(evaluation.run(), *evaluation.take(arguments[0].integer()));
+    if (evaluation.snapshot()) names_ = evaluation.snapshot()->nodes;
+  }
+
+  bool next() override { return ++index_ < items_.size(); }
+  void column(int /*index*/, SqlResult result) override {
+    switch (items_.type) {
+      case ValueType::kNodeSet: return result.integer((*items_.nodes)[index_].id());
+      case ValueType::kBoolean: return result.integer(items_.numbers[index_] != 0 ? 1 : 0);
+      case ValueType::kNumber: return result.real(items_.numbers[index_]);
+      case ValueType::kString: return result.text(items_.strings[index_]);
+    }
+  }
+
+ private:
+  Column items_;
+  std::shared_ptr<NodeSource> names_;  // strings may point into its path summary
+  std::size_t index_ = SIZE_MAX;
+};
+
+}  // namespace
+
+void register_operators(Registry& registry) {
+  for (const Definition& definition : kDefinitions) {
+    registry.add_function(
+        {definition.name, 1, ScalarFunction::kAnyNumber, Effect::kReadsStore,
+         [apply = definition.apply](Connection& connection, SqlArguments arguments, SqlResult result) {
+           Call call(connection, arguments);
+           result.integer(call.evaluation().put(apply(call)));
+         }});
+  }
+  registry.add_function(
+      {"xpart_keep", 1, 1, Effect::kReadsStore,
+       [](Connection& connection, SqlArguments arguments, SqlResult result) {
+         Evaluation::of_handle(connection, arguments[0].integer()).keep(arguments[0].integer());
+         result.integer(arguments[0].integer());
+       }});
+  registry.add_table({"xpart_run", {"context"}, {"options"}, 1, open_rows<RunRows>, 1});
+  registry.add_table({"xpart_items", {"item"}, {"handle"}, 1, open_rows<ItemRows>});
+}
+
+}  // namespace xpart
