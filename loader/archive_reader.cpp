@@ -128,7 +128,10 @@ bool ArchiveReader::next() {
     const int status = archive_read_next_header(archive_.get(), &entry);
     if (source_failure_ || (status != ARCHIVE_OK && status != ARCHIVE_WARN && status != ARCHIVE_EOF))
       fail(name_);
-    if (status == ARCHIVE_EOF) return false;
+    if (status == ARCHIVE_EOF) {
+      if (lacks_end_mark()) throw BadInput(name_, "the tar archive has no end mark, so it may be truncated");
+      return false;
+    }
     const char* link = archive_entry_hardlink(entry);
     if (!link && archive_entry_filetype(entry) != AE_IFREG) continue;
     const char* path = archive_entry_pathname(entry);
@@ -138,6 +141,12 @@ bool ArchiveReader::next() {
     member_.erase(0, member_.starts_with("./") ? 2 : member_.find_first_not_of('/'));
     return true;
   }
+}
+
+// libarchive is content with a tar file that was cut between two members.
+bool ArchiveReader::lacks_end_mark() const {
+  return (archive_format(archive_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR &&
+         archive_read_header_position(archive_.get()) == archive_filter_bytes(archive_.get(), 0);
 }
 
 std::size_t ArchiveReader::read(char* buffer, std::size_t size) {

@@ -31,6 +31,7 @@ class ArchiveReader final : public ByteStream {
 
  private:
   void enable(Packing packing, bool seekable);
+  bool lacks_end_mark() const;
   [[noreturn]] void fail(const std::string& place);
   template <typename Action>
   std::int64_t guard(Action action) noexcept;

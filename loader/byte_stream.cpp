@@ -1,6 +1,19 @@
 #include "loader/byte_stream.h"
 
+#include <unistr.h>
+
 namespace xpart {
+
+std::string escape_invalid_bytes(std::string text) {
+  for (std::size_t at = 0;;) {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+    const std::uint8_t* invalid = u8_check(bytes + at, text.size() - at);
+    if (!invalid) return text;
+    at = invalid - bytes;
+    constexpr std::string_view kDigits = "0123456789ABCDEF";
+    text.replace(at, 1, {'%', kDigits[*invalid >> 4], kDigits[*invalid & 15]});
+  }
+}
 
 std::size_t ByteStream::fill(char* buffer, std::size_t size) {
   std::size_t filled = 0;

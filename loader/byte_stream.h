@@ -11,11 +11,14 @@
 
 namespace xpart {
 
+// File names need not be UTF-8, but SQL text must: each byte that is not becomes %XX.
+std::string escape_invalid_bytes(std::string text);
+
 // A fault of one input, as opposed to one of its consumer: the only kind that skip_errors passes over.
 class BadInput : public Error {
  public:
   BadInput(std::string_view place, std::string_view reason)
-      : Error(std::string(place) + ": " + std::string(reason)) {}
+      : Error(escape_invalid_bytes(std::string(place) + ": " + std::string(reason))) {}
 };
 
 // A place in a stream of UTF-8. Lines and columns count from 1, and columns count characters.

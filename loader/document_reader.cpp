@@ -75,7 +75,7 @@ void DocumentReader::read(const DocumentSource& source, const InputOptions& opti
   std::optional<StripFilter> strip;
   XmlHandler& receiver = options.strip ? strip.emplace(handler) : handler;
 
-  receiver.start_document(source.files.document);
+  receiver.start_document(escape_invalid_bytes(std::string(source.files.document)));
   unfinished_ = true;
   try {
     parser_.parse(repair ? static_cast<ByteStream&>(*repair) : decoder.text(), source.files, receiver, meter);

@@ -89,7 +89,7 @@ void DtdReader::other_markup(const char* data, int size) {
   state_.in_attlist = token == "<!ATTLIST" || (state_.in_attlist && token != ">");
 }
 
-void DtdReader::check_current_markup() {
+void DtdReader::check_start_tag() {
   state_.in_start_tag = true;
   XML_DefaultCurrent(session_.active);
   state_.in_start_tag = false;

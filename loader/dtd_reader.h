@@ -29,9 +29,7 @@ class DtdReader {
   EntityTable& entities() { return entities_; }
 
   // Call from the handler of a start tag that has attributes. Throws if Expat dropped an entity from one.
-  void check_start_tag() {
-    if (state_.seen) check_current_markup();
-  }
+  void check_start_tag();
   ParseFault undeclared_entity(std::string_view name) const;
 
  private:
@@ -62,7 +60,6 @@ class DtdReader {
   void other_markup(const char* data, int size);
   void external_entity(const char* context, const char* base, const char* system_id);
 
-  void check_current_markup();
   void check_references(std::string_view markup);
   void read_external_subset();
   void read_included(const char* base, std::string_view system_id);

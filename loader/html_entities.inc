@@ -1,4 +1,4 @@
-// Written by scripts/html-entities. The names and code points are those of WHATWG's HTML Standard.
+// Written by scripts/html-entities. The names and code points are from WHATWG's HTML Standard.
 "AElig=198 AMP=38 Aacute=193 Abreve=258 Acirc=194 Acy=1040 Afr=120068 Agrave=192 Alpha=913 Amacr=256 "
 "And=10835 Aogon=260 Aopf=120120 ApplyFunction=8289 Aring=197 Ascr=119964 Assign=8788 Atilde=195 Auml=196 "
 "Backslash=8726 Barv=10983 Barwed=8966 Bcy=1041 Because=8757 Bernoullis=8492 Beta=914 Bfr=120069 "

@@ -10,8 +10,8 @@ namespace xpart {
 namespace {
 
 constexpr std::string_view kReplacementCharacter = "\xEF\xBF\xBD";
-// A longer run of name characters after an & is left for the parser to judge.
-constexpr std::size_t kLongestReference = 1024;
+// A longer run of name characters after an & is text, in a script that needs no spaces.
+constexpr std::size_t kLongestReference = 16 << 10;
 
 struct CharacterReference {
   char32_t code;
@@ -62,8 +62,8 @@ void mend_reference(RepairText& text, const std::function<bool(std::string_view)
   const std::size_t start = ahead.starts_with("&#") ? 2 : 1;
   const std::string_view name = leading_name(ahead.substr(start));
   const std::string_view rest = ahead.substr(start + name.size());
-  if (rest.empty()) return text.copy(1);
-  if (start == 2 || name.empty() || !is_name_start_byte(name.front()) || rest.front() != ';') {
+  if (rest.empty() && ahead.size() < kLongestReference) return text.copy(1);  // truncated
+  if (start == 2 || name.empty() || !is_name_start_byte(name.front()) || !rest.starts_with(';')) {
     text.count("bare ampersands");
     return text.replace(1, "&amp;");
   }

@@ -33,7 +33,7 @@ std::string join(const std::string& folder, std::string_view name) {
   }
   if (source.find("://") != source.npos)
     reason += "; xpart never uses the network, so download the file first";
-  throw Error((source.empty() ? "''" : source.substr(0, kShownSourceBytes)) + ": " + reason);
+  throw BadInput(source.empty() ? "''" : source.substr(0, kShownSourceBytes), reason);
 }
 
 class Lister {

@@ -120,7 +120,10 @@ void XmlParser::start_element(const char* name, const char** attributes) {
   root_seen_ = true;
   attributes_.clear();
   if (*attributes) read_attributes(attributes);
-  if (*attributes || !declarations_.empty()) dtd_.check_start_tag();
+  if (dtd_.seen() && (*attributes || !declarations_.empty())) {
+    dtd_.check_start_tag();
+    count_defaults();
+  }
   handler_->start_element(split_name(name, element_name_), declarations_, attributes_);
   declarations_.clear();
 }
@@ -135,11 +138,12 @@ void XmlParser::read_attributes(const char** pairs) {
   }
   if (!dtd_.seen()) return;
   if (const int id = XML_GetIdAttributeIndex(expat_.get()); id >= 0) attributes_[id / 2].is_id = true;
-  count_defaults();
 }
 
 // Expat's own ratio leaves these out.
 void XmlParser::count_defaults() {
+  for (const XmlNamespace& declaration : declarations_)
+    default_bytes_ += declaration.prefix.size() + declaration.uri.size();
   for (std::size_t i = XML_GetSpecifiedAttributeCount(expat_.get()) / 2; i < attributes_.size(); ++i) {
     default_bytes_ += attributes_[i].name.written.size() + attributes_[i].value.size();
   }

@@ -24,6 +24,7 @@ TEST_CASE("repair mends and counts each fault, whose error names it") {
       {"<r a='&uuml;'>&nbsp;&NotEqualTilde;&LT;</r>", "<r a=ü>\u00A0\u2242\u0338<</>", "4 HTML entities;"},
       {"<r a='\x02&#x0B;'>\0&#0;\xEF\xBF\xBF<!--\x1B--></r>"s, "<r a=��>���<!--�--></>",
        "6 control characters;"},
+      {"<r>&" + repeat("字", 9000) + "</r>", "<r>&" + repeat("字", 9000) + "</>", "1 bare ampersands;"},
       {"<r>&#55357;&#xDE06;</r>", "<r>😆</>", "1 surrogate pairs;"},
       {"<r>&#55357;x&#99999999999;</r>", "<r>�x�</>", "2 control characters;"},
       {"<r/>\0\0\x1A"s, "<r></>", "3 control characters;"},

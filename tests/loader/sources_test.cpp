@@ -66,6 +66,8 @@ TEST_CASE("folders and globs give their files in order, once each") {
   CHECK(names_in(dir, {"d/", "d/b.xml"}) == all);
   CHECK(names_in(dir, {"d/*.rss", "?/[ab].xml"}) == Names{"d/feed.rss", "d/b.xml"});
   CHECK(names_in(dir, {"d/**/?.xml"}) == Names{"d/b.xml", "d/x.xml", "d/sub/deep/c.xml"});
+  dir.write("latin/caf\xE9.xml", "<r/>");
+  CHECK(names_in(dir, {"latin"}) == Names{"latin/caf%E9.xml"});
   CHECK(names_in(dir, {"d/[x].xml"}) == Names{"d/[x].xml"});
   CHECK_THAT(names_in(dir, {"d", "d/*.json"})[0], Has("*.json: no file matches"));
   CHECK_THAT(names_in(dir, {"none"})[0], Has("holds no .xml file"));
@@ -119,6 +121,8 @@ TEST_CASE("an archive gives a document for each XML member") {
                Has("truncated"));
     CHECK_THAT(transcribe_value(bytes).events, Has("xml_load"));
   }
+  const std::string tar = pack(ARCHIVE_FORMAT_TAR_USTAR, 0, {{"a.xml", "<a/>"}, {"b.xml", "<b/>"}});
+  CHECK_THAT(transcribe({dir.write("cut", tar.substr(0, 1024))}).events, Has("truncated"));
   const auto zip = [&](const Members& files) {
     return transcribe({dir.write("z", pack(ARCHIVE_FORMAT_ZIP, 0, files))}).events;
   };
