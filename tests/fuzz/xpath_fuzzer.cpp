@@ -1,0 +1,15 @@
+// Any text gives a plan that can be printed, or an Error.
+#include "base/error.h"
+#include "rewriter/plan.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  xpart::Bindings bindings;
+  bindings.variables = {{"s", std::string("text")}, {"n", 2.0}, {"b", true}};
+  if (size % 2 == 0) bindings.namespaces = {{"p", "urn:p"}, {"", "urn:default"}};
+  try {
+    xpart::to_string(xpart::make_plan({data, size}, bindings).root);
+  } catch (const xpart::Error&) {
+    // Refusing is right for most inputs.
+  }
+  return 0;
+}
