@@ -6,12 +6,15 @@ namespace {
 
 struct BTree {
   std::string_view name;
-  std::string_view columns;
+  std::string_view definition;
 };
 
+// Each holds every column that its joins read, so that they never visit the rows.
 constexpr BTree kBTrees[] = {
-    {"xml_node_name", "Name, Part, Post"},
-    {"xml_node_parent", "Par, Name"},
+    // The major axes: the nodes of one name in one cell, in document order. Text has no name and no entry.
+    {"xml_node_name", "(Name, Part, Pre, Post, Type) WHERE Name IS NOT NULL"},
+    // Children, attributes and siblings, with a name or without.
+    {"xml_node_parent", "(Par, Type, Name)"},
 };
 
 class RelationalIndex final : public OptionalIndex {
@@ -21,7 +24,7 @@ class RelationalIndex final : public OptionalIndex {
   void start(IndexAccess access, const std::optional<std::string>& /*from*/) const override {
     for (const BTree& tree : kBTrees) {
       const std::string name = "@." + std::string(tree.name);
-      const std::string create = "CREATE INDEX " + name + " ON Node(" + std::string(tree.columns) + ")";
+      const std::string create = "CREATE INDEX " + name + " ON Node" + std::string(tree.definition);
       access.sql.borrow(exists(access, tree) ? "REINDEX " + name : create)->run();
     }
   }

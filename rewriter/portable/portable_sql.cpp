@@ -1,11 +1,47 @@
 #include "rewriter/portable_sql.h"
 
-#include "base/error.h"
+#include "rewriter/portable/translator.h"
 
 namespace xpart {
+namespace portable {
+namespace {
 
-std::string portable_sql(const Plan& /*plan*/, const PortableOptions& /*options*/) {
-  throw Error("this build cannot spell a plan as portable SQL");
+// The id of a namespace node is negative, and holds the Pre of its element and the path of its declaration.
+Nodes top_context(Statement& statement) {
+  if (!statement.options().context_parameter) {
+    return {.table = statement.add_once("documents", "SELECT Root AS Pre FROM @xml_doc"),
+            .test = {NodeType::kDocument}};
+  }
+  const std::string select =
+      fill("SELECT Pre, iif(?1 < 0, -?1 & $1, 0) AS Ns FROM @Node WHERE Pre = iif(?1 < 0, -?1 >> $2, ?1)",
+           {std::to_string(kMaxPath), std::to_string(kPathBits)});
+  return {.table = statement.add_once("context", select), .has_namespaces = true, .is_single = true};
+}
+
+std::string final_select(const Expr& root, Statement& statement) {
+  Translator translator(statement);
+  Scope scope{.nodes = top_context(statement), .is_top = true};
+  if (root.type == ValueType::kNodeSet) {
+    const Nodes result = translator.nodes(root, scope);
+    const std::string id =
+        result.has_namespaces ? "iif(c.Ns, -" + result.order("c") + ", c.Pre) AS Pre" : "c.Pre";
+    return fill("SELECT $1 FROM $2 c ORDER BY $3", {id, result.table, result.node_columns("c")});
+  }
+  if (root.is_sequence)
+    return "SELECT Value FROM " + translator.items(root, scope, root.type).table + " ORDER BY Ord";
+  Focus focus{scope, Row(statement, "", "")};
+  const Scalar value = translator.scalar(root, focus);
+  const std::string from = focus.row.from();
+  return "SELECT " + value.sql + " AS Value" + (from.empty() ? "" : "\n" + from);
+}
+
+}  // namespace
+}  // namespace portable
+
+std::string portable_sql(const Plan& plan, const PortableOptions& options) {
+  portable::Statement statement(options);
+  const std::string select = portable::final_select(plan.root, statement);
+  return statement.finish(plan.xpath, select);
 }
 
 }  // namespace xpart

@@ -1,0 +1,172 @@
+// Expressions that give node sets.
+#include <algorithm>
+
+#include "rewriter/portable/axes.h"
+#include "rewriter/portable/strings.h"
+#include "rewriter/portable/translator.h"
+
+namespace xpart::portable {
+namespace {
+
+// SQLite allows 500 terms in a compound SELECT.
+constexpr std::size_t kLongestUnion = 100;
+
+// Whether two steps are //@name, which needs no visit to the elements: attributes lie inside their range.
+bool is_any_attribute(const Step& first, const Step& second) {
+  return first.axis == Axis::kDescendantOrSelf && first.test == NodeTest{NodeType::kElement} &&
+         first.predicates.empty() && second.axis == Axis::kAttribute &&
+         second.test.type == NodeType::kAttribute &&
+         std::ranges::none_of(second.predicates, &Predicate::is_positional);
+}
+
+Nodes unite(Statement& statement, std::span<const Nodes> parts) {
+  if (parts.size() > kLongestUnion) {
+    const std::size_t half = parts.size() / 2;
+    const Nodes halves[] = {unite(statement, parts.first(half)), unite(statement, parts.subspan(half))};
+    return unite(statement, halves);
+  }
+  const bool has_namespaces = std::ranges::any_of(parts, &Nodes::has_namespaces);
+  std::vector<std::string> selects;
+  for (const Nodes& part : parts) {
+    selects.push_back(
+        fill("SELECT $1$2 FROM $3 c",
+             {part.columns("c"), has_namespaces && !part.has_namespaces ? ", 0 AS Ns" : "", part.table}));
+  }
+  return parts[0].stepped(statement.add("united", join(selects, "\nUNION ")), {}, has_namespaces);
+}
+
+}  // namespace
+
+Nodes Translator::nodes(const Expr& expr, Scope& scope) {
+  switch (expr.op) {
+    case Op::kContext: return scope.is_top ? scope.nodes : contexts(scope);
+    case Op::kRoot: return documents(scope);
+    case Op::kPath: return path(expr, scope);
+    case Op::kFilter: return filter(nodes(expr.args[0], scope), expr.predicates, false);
+    case Op::kUnion: return united(expr, scope);
+    case Op::kMap: return mapped_nodes(expr, scope);
+    default: return by_id(expr, scope);
+  }
+}
+
+Nodes Translator::path(const Expr& expr, Scope& scope) {
+  Nodes result = nodes(expr.args[0], scope);
+  for (std::size_t i = 0; i < expr.steps.size(); ++i) {
+    if (i + 1 < expr.steps.size() && is_any_attribute(expr.steps[i], expr.steps[i + 1])) {
+      const Step& attribute = expr.steps[++i];
+      statement_.comment("//" + to_string(static_cast<const AxisStep&>(attribute)));
+      result = filter(axis_step(statement_, result, {Axis::kDescendant, attribute.test}),
+                      attribute.predicates, false);
+    } else {
+      result = step(result, expr.steps[i]);
+    }
+  }
+  return result;
+}
+
+Nodes Translator::step(const Nodes& from, const Step& step) {
+  statement_.comment(to_string(static_cast<const AxisStep&>(step)));
+  const auto positional = std::ranges::find_if(step.predicates, &Predicate::is_positional);
+  if (positional != step.predicates.end())
+    return positional_step(from, step, positional - step.predicates.begin());
+  return filter(axis_step(statement_, from, step), step.predicates, false);
+}
+
+// Positions count from each origin, so the origin is a further key for as long as the step lasts.
+Nodes Translator::positional_step(const Nodes& from, const Step& step, std::size_t first_positional) {
+  const bool needs_key = !from.is_single || from.keys.empty();
+  Nodes origins = from;
+  if (needs_key) {
+    origins.table = statement_.add("origins", fill("SELECT $1, $2 AS Origin FROM $3 c",
+                                                   {from.columns("c"), from.identity("c"), from.table}));
+    origins.keys.emplace_back("Origin");
+    origins.is_single = true;
+  }
+
+  std::span<const Predicate> rest = step.predicates;
+  const std::optional<Window>& window = rest[first_positional].window;
+  Nodes pairs;
+  if (window && is_wide(step.axis)) {
+    const Nodes candidates = targets(superset(from), step, rest.first(first_positional));
+    rest = rest.subspan(first_positional);
+    if (statement_.try_repeat(candidates.table)) {
+      statement_.comment(to_string(rest[0]));
+      pairs = window_along(statement_, origins, step.axis, candidates, *window);
+      rest = rest.subspan(1);
+    } else {
+      pairs = axis_step(statement_, origins, step);
+      pairs.table =
+          statement_.add("kept", fill("SELECT * FROM $1 WHERE Pre IN $2", {pairs.table, candidates.table}));
+    }
+  } else {
+    pairs = axis_step(statement_, origins, step);
+  }
+  pairs = filter(std::move(pairs), rest, is_reverse(step.axis));
+  if (!needs_key) return pairs;
+  const Nodes result = from.stepped("", pairs.test, pairs.has_namespaces);
+  return result.in(
+      statement_.add("step", fill("SELECT DISTINCT $1 FROM $2 c", {result.columns("c"), pairs.table})));
+}
+
+// All that a step reaches from any of the nodes, as one set. No predicate is positional.
+Nodes Translator::targets(const Nodes& from, const AxisStep& step, std::span<const Predicate> predicates) {
+  const Nodes all{.table = from.table, .has_namespaces = from.has_namespaces};
+  return filter(axis_step(statement_, all, step), predicates, false);
+}
+
+Nodes Translator::united(const Expr& expr, Scope& scope) {
+  std::vector<Nodes> parts;
+  for (const Expr& arg : expr.args) {
+    const Nodes part = nodes(arg, scope);
+    const bool is_coarser = grouping_of(arg, scope) != grouping_of(expr, scope);
+    parts.push_back(is_coarser ? for_each_context(part, scope) : part);
+  }
+  statement_.comment("|");
+  return unite(statement_, parts);
+}
+
+Nodes Translator::for_each_context(const Nodes& by_document, Scope& scope) {
+  const Nodes domain = contexts(scope);
+  const std::string select = fill(
+      "SELECT r.Iter, $1 FROM $2 r CROSS JOIN $3 c\nWHERE $4 = $5",
+      {by_document.node_columns("c"), domain.table, by_document.table, root_of("r.Pre"), root_of("c.Pre")});
+  return domain.stepped(statement_.add("spread", select), by_document.test, by_document.has_namespaces);
+}
+
+// Where elements share an ID, the first has it.
+Nodes Translator::by_id(const Expr& call, Scope& scope) {
+  const Grouping grouping = grouping_of(call, scope);
+  std::string lists;
+  if (call.args[0].has_items()) {
+    Row row(statement_, items(call.args[0], scope, ValueType::kString).table, "");
+    const Scalar list = normalize_space(row, {"r.Value"});
+    lists = fill("SELECT r.Iter, $1 AS Ids $2", {list.sql, row.from()});
+  } else {
+    const Nodes rows = scope.is_top ? Nodes{} : groups(scope, grouping);
+    Focus focus{scope, row_of(rows)};
+    const Scalar list = normalize_space(focus.row, scalar(call.args[0], focus));
+    lists = fill("SELECT $1 AS Iter, $2 AS Ids $3", {rows.group("r"), list.sql, focus.row.from()});
+  }
+  statement_.comment("id()");
+  const std::string tokens =
+      statement_.add("tokens", fill(R"(SELECT Iter, NULL AS Token, Ids || ' ' AS Rest FROM $1 WHERE Ids != ''
+UNION ALL
+SELECT Iter, substr(Rest, 1, instr(Rest, ' ') - 1), substr(Rest, instr(Rest, ' ') + 1) FROM @ WHERE Rest != '')",
+                                    {statement_.add("lists", lists)}));
+  const std::string ids =
+      statement_.add_once("identified", fill(R"(SELECT $1 AS Root, n.Value AS Token, min(n.Par) AS Pre
+FROM @Node n
+WHERE n.Name IN (SELECT Name FROM @xml_summary WHERE IsId) AND +n.Path IN (SELECT Path FROM @xml_summary WHERE IsId)
+GROUP BY Root, Token)",
+                                             {root_of("n.Pre")}));
+
+  Nodes found{.by_document = grouping == Grouping::kDocument, .test = {NodeType::kElement}};
+  if (grouping == Grouping::kContext) found.keys = {"Iter"};
+  const std::string in_document = scope.is_top ? "+i.Root IN " + documents(scope).table
+                                               : "i.Root = +" + root_of("CAST(c.Iter AS INTEGER)");
+  return found.in(statement_.add(
+      "step", fill("SELECT DISTINCT $1i.Pre\nFROM $2 c CROSS JOIN $3 i ON i.Token = +c.Token AND $4",
+                   {found.key_list("c"), tokens, ids, in_document})));
+}
+
+}  // namespace xpart::portable

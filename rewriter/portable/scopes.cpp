@@ -1,0 +1,90 @@
+// The contexts of a scope as tables, and the keys that tie a row to what was computed for it.
+#include <algorithm>
+
+#include "rewriter/portable/axes.h"
+#include "rewriter/portable/translator.h"
+
+namespace xpart::portable {
+namespace {
+
+bool items_read_position(const Expr& expr) {
+  return expr.has_items() ? reads_position(expr) : std::ranges::any_of(expr.args, items_read_position);
+}
+
+}  // namespace
+
+Grouping Translator::grouping_of(const Expr& expr, const Scope& scope) {
+  if (scope.is_top) return Grouping::kWhole;
+  return reads_context_node(expr) || reads_position(expr) ? Grouping::kContext : Grouping::kDocument;
+}
+
+Scope Translator::scope_for(const Expr& expr, const Nodes& nodes) {
+  return {.nodes = nodes, .is_keyed_by_position = items_read_position(expr)};
+}
+
+std::string Translator::key_of(const Scope& scope) {
+  const std::string identity = scope.nodes.identity("r");
+  return scope.is_keyed_by_position ? "(" + identity + " || ' ' || r.Position || ' ' || r.Size)" : identity;
+}
+
+Scalar Translator::key_of(const Focus& focus, Grouping grouping) {
+  if (grouping == Grouping::kWhole) return {"0"};
+  return computed(grouping == Grouping::kDocument ? root_of("r.Pre") : key_of(focus.scope));
+}
+
+Row Translator::row_of(const Nodes& nodes) { return {statement_, nodes.table, nodes.columns("r")}; }
+
+// The nodes themselves while the statement can afford to name them again; then every node that passes their
+// test. What is computed for each node of a superset is still right for those that matter.
+Nodes Translator::superset(const Nodes& nodes) {
+  if (statement_.try_repeat(nodes.table)) return nodes;
+  const auto stored = [this](const NodeTest& test) {
+    const std::string matches = test.type ? node_test(test) : "n.Type != 6";
+    return Nodes{.table = statement_.add("every", "SELECT n.Pre FROM @Node n WHERE " + matches),
+                 .test = test};
+  };
+  if (!nodes.has_namespaces) return stored(nodes.test);
+  const Nodes namespaces = axis_step(statement_, stored({NodeType::kElement}), {Axis::kNamespace});
+  const std::string select =
+      fill("SELECT Pre, Ns FROM $1 UNION ALL SELECT Pre, 0 FROM $2", {namespaces.table, stored({}).table});
+  return {.table = statement_.add("every", select), .has_namespaces = true};
+}
+
+// Each context node, keyed by Iter.
+Nodes Translator::contexts(Scope& scope) {
+  const Nodes rows = scope.is_keyed_by_position ? scope.nodes : superset(scope.nodes);
+  Nodes domain{scope.domain, {"Iter"}, rows.has_namespaces, false, true, rows.test};
+  const bool is_exact = rows.table == scope.nodes.table;
+  if (is_exact && !scope.domain.empty()) return domain;
+  domain.table = statement_.add(
+      "contexts", fill("SELECT $1$2 AS Iter, $3$4 FROM $5 r",
+                       {rows.keys.empty() ? "" : "DISTINCT ", key_of(scope), rows.node_columns("r"),
+                        scope.is_keyed_by_position ? ", r.Position, r.Size" : "", rows.table}));
+  if (is_exact) scope.domain = domain.table;
+  return domain;
+}
+
+// The document node of each context node, or of every document.
+Nodes Translator::documents(const Scope& scope) {
+  Nodes roots{.by_document = !scope.is_top, .test = {NodeType::kDocument}};
+  if (scope.is_top && scope.nodes.test == roots.test) return scope.nodes;
+  if (!statement_.try_repeat(scope.nodes.table)) {
+    return roots.in(statement_.add_once("documents", "SELECT Root AS Pre FROM @xml_doc"));
+  }
+  return roots.in(statement_.add(
+      "roots", fill("SELECT DISTINCT $1 AS Pre FROM $2 c", {root_of("c.Pre"), scope.nodes.table})));
+}
+
+// A row for each group of a scope other than the top.
+Nodes Translator::groups(Scope& scope, Grouping grouping) {
+  return grouping == Grouping::kContext ? contexts(scope) : documents(scope);
+}
+
+// `select` gives Iter and Value, grouped by Iter. The result is NULL for a group that has no row.
+// The plus sign drops the key's affinity, which could keep SQLite from indexing Iter.
+Scalar Translator::look_up(Focus& focus, Grouping grouping, const std::string& select) {
+  const std::string table = statement_.add("each", select);
+  return focus.row.look_up("(SELECT Value FROM " + table + " WHERE Iter = +$1)", {key_of(focus, grouping)});
+}
+
+}  // namespace xpart::portable

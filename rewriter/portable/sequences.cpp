@@ -1,0 +1,117 @@
+// Sequences of values, the functions over them, and expressions as steps.
+#include "rewriter/portable/translator.h"
+
+namespace xpart::portable {
+namespace {
+
+constexpr const char* kItemColumns = "r.Iter, r.Ord";
+
+}  // namespace
+
+Sequence Translator::items(const Expr& expr, Scope& scope, ValueType type) {
+  if (expr.is_sequence) {
+    Sequence values = sequence(expr, scope);
+    if (expr.type == type) return values;
+    Row row(statement_, values.table, kItemColumns);
+    const Scalar value = convert(row, {"r.Value"}, expr.type, type);
+    values.table =
+        statement_.add("items", fill("SELECT r.Iter, r.Ord, $1 AS Value\n$2", {value.sql, row.from()}));
+    return values;
+  }
+  const Nodes found = nodes(expr, scope);
+  Row row = row_of(found);
+  const Scalar value =
+      convert(row, computed(string_value("r", found.has_namespaces)), ValueType::kString, type);
+  const std::string select = fill("SELECT $1 AS Iter, $2 AS Ord, $3 AS Value\n$4",
+                                  {found.group("r"), found.order("r"), value.sql, row.from()});
+  return {statement_.add("items", select), grouping_of(expr, scope)};
+}
+
+Sequence Translator::sequence(const Expr& expr, Scope& scope) {
+  if (expr.op == Op::kMap) return mapped_values(expr, scope);
+  std::string select;
+  if (expr.function == Function::kAvg) {
+    select =
+        "SELECT Iter, 1 AS Ord, Value / Ord AS Value FROM " + sums(expr.args[0], scope) + " WHERE Ord > 0";
+  } else if (expr.function == Function::kDistinctValues) {
+    select = "SELECT Iter, min(Ord) AS Ord, Value FROM " + items(expr.args[0], scope, expr.type).table +
+             " GROUP BY Iter, Value";
+  } else {
+    select = fill(
+        "SELECT Iter, 1 AS Ord, iif(count(Value) = count(*), $1(Value), NULL) AS Value FROM $2 GROUP BY Iter",
+        {std::string(function_name(expr.function)), items(expr.args[0], scope, expr.type).table});
+  }
+  statement_.comment(std::string(function_name(expr.function)) + "()");
+  return {statement_.add("items", select), grouping_of(expr, scope)};
+}
+
+// A table of Iter, Ord and Value: each group's number of items, and their sum. SQLite's own sum() adds in no
+// promised order, and from version 3.43 rounds differently.
+std::string Translator::sums(const Expr& expr, Scope& scope) {
+  const Sequence terms = items(expr, scope, ValueType::kNumber);
+  const std::string numbered_terms = statement_.add(
+      "terms", "SELECT Iter, row_number() OVER (PARTITION BY Iter ORDER BY Ord) AS Nth, Value FROM " +
+                   terms.table + " GROUP BY Iter, Ord");
+  const Nodes starts = scope.is_top ? Nodes{} : groups(scope, terms.grouping);
+  const std::string running = statement_.add(
+      "running",
+      fill(R"(SELECT $1 AS Iter, 0 AS Ord, 0.0 AS Value$2
+UNION ALL
+SELECT s.Iter, t.Nth, s.Value + t.Value FROM @ s CROSS JOIN $3 t ON t.Iter = +s.Iter AND t.Nth = s.Ord + 1)",
+           {starts.group("c"), scope.is_top ? "" : " FROM " + starts.table + " c", numbered_terms}));
+  return statement_.add("sums", "SELECT Iter, max(Ord) AS Ord, Value FROM " + running + " GROUP BY Iter");
+}
+
+Scalar Translator::string_join(const Expr& call, Focus& focus) {
+  const Sequence parts = items(call.args[0], focus.scope, ValueType::kString);
+  const std::string table = statement_.add("parts", "SELECT * FROM " + parts.table + " GROUP BY Iter, Ord");
+  const Scalar separator = focus.row.bind(scalar(call.args[1], focus));
+  return focus.row.look_up("(SELECT coalesce(group_concat(Value, $2), '') FROM (SELECT Value FROM " + table +
+                               " WHERE Iter = +$1 ORDER BY Ord))",
+                           {key_of(focus, parts.grouping), separator});
+}
+
+// The scope of a map's right side.
+Scope Translator::map_scope(const Expr& map, Scope& scope) {
+  const Nodes left = nodes(map.args[0], scope);
+  return scope_for(map.args[1], reads_position(map.args[1]) ? numbered(left, false) : left);
+}
+
+// Joins each node of a map's left side, as r, to the items that the right side has for it, as e.
+std::string Translator::map_join(const Expr& map, Scope& inner, const std::string& each_select) {
+  const std::string each = statement_.add("each", each_select);
+  Focus focus{inner, row_of(inner.nodes)};
+  const Scalar key = focus.row.look_up("+$1", {key_of(focus, grouping_of(map.args[1], inner))});
+  return fill("$1 CROSS JOIN $2 e ON e.Iter = $3", {focus.row.from(), each, key.sql});
+}
+
+Nodes Translator::mapped_nodes(const Expr& map, Scope& scope) {
+  Scope inner = map_scope(map, scope);
+  const Nodes each = nodes(map.args[1], inner);
+  const std::string joined = map_join(map, inner,
+                                      fill("SELECT $1 AS Iter, $2 FROM $3 c GROUP BY 1, $2",
+                                           {each.group("c"), each.node_columns("c"), each.table}));
+  const std::string select =
+      fill("SELECT DISTINCT $1$2 $3", {inner.nodes.key_list("r"), each.node_columns("e"), joined});
+  return inner.nodes.stepped(statement_.add("step", select), each.test, each.has_namespaces);
+}
+
+Sequence Translator::mapped_values(const Expr& map, Scope& scope) {
+  Scope inner = map_scope(map, scope);
+  const Nodes& left = inner.nodes;
+  std::string select;
+  if (map.args[1].is_sequence) {
+    const std::string each = "SELECT * FROM " + sequence(map.args[1], inner).table + " GROUP BY Iter, Ord";
+    select = fill("SELECT $1 AS Iter, row_number() OVER (ORDER BY $2, e.Ord) AS Ord, e.Value\n$3",
+                  {left.group("r"), left.order("r"), map_join(map, inner, each)});
+  } else {
+    Focus focus{inner, row_of(left)};
+    const Scalar value = scalar(map.args[1], focus);
+    select = fill("SELECT $1 AS Iter, $2 AS Ord, $3 AS Value\n$4",
+                  {left.group("r"), left.order("r"), value.sql, focus.row.from()});
+  }
+  statement_.comment(to_string(map.args[1]) + " of each node");
+  return {statement_.add("items", select), grouping_of(map, scope)};
+}
+
+}  // namespace xpart::portable

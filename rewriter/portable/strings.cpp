@@ -1,0 +1,126 @@
+#include "rewriter/portable/strings.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "base/text.h"
+#include "rewriter/build.h"
+#include "rewriter/portable/numbers.h"
+
+namespace xpart::portable {
+namespace {
+
+// Each replace() is a pass over the text, and every few need a table of their own.
+constexpr std::size_t kMostReplacements = 64;
+
+// Halves the text down to its characters, since finding the nth character of UTF-8 takes n steps.
+constexpr std::string_view kTranslate = R"((
+  WITH RECURSIVE piece(At, Text) AS (
+    SELECT 0, $1
+    UNION ALL
+    SELECT At, substr(Text, 1, length(Text) / 2) FROM piece WHERE length(Text) > 1
+    UNION ALL
+    SELECT At + length(Text) / 2, substr(Text, length(Text) / 2 + 1) FROM piece WHERE length(Text) > 1)
+  SELECT coalesce(group_concat(iif(instr($2, Text), substr($3, instr($2, Text), 1), Text), ''), '')
+  FROM (SELECT Text FROM piece WHERE length(Text) = 1 ORDER BY At)))";
+
+std::vector<std::string> characters_of(const std::string& text) {
+  std::vector<std::string> characters;
+  for (const char byte : text) {
+    if (characters.empty() || !is_continuation_byte(byte)) characters.emplace_back();
+    characters.back() += byte;
+  }
+  return characters;
+}
+
+using Replacements = std::vector<std::pair<std::string, std::string>>;
+
+// translate() as one replace() after another; nothing if a later one would undo an earlier one.
+std::optional<Replacements> replacements_for(const Expr& call) {
+  const auto* from_text = literal_of<std::string>(call.args[1]);
+  const auto* to_text = literal_of<std::string>(call.args[2]);
+  if (!from_text || !to_text || count_code_points(*from_text) > kMostReplacements) return std::nullopt;
+  const std::vector<std::string> from = characters_of(*from_text);
+  std::vector<std::string> to = characters_of(*to_text);
+  to.resize(from.size());
+  Replacements replacements;
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    if (std::ranges::find(from, from[i]) != from.begin() + static_cast<std::ptrdiff_t>(i)) continue;
+    if (std::ranges::count(replacements, from[i], &Replacements::value_type::second) > 0) return std::nullopt;
+    replacements.emplace_back(from[i], to[i]);
+  }
+  return replacements;
+}
+
+Scalar translate(Row& row, const Expr& call, std::vector<Scalar> args) {
+  const std::optional<Replacements> replacements = replacements_for(call);
+  if (!replacements) {
+    for (Scalar& arg : args) arg = row.bind(arg);  // else they would be computed for each character
+    return row.apply(kTranslate, std::move(args));
+  }
+  Scalar text = std::move(args[0]);
+  for (const auto& [from, to] : *replacements) {
+    text = row.apply("replace($1, $2, $3)", {std::move(text), string_literal(from), string_literal(to)});
+  }
+  return text;
+}
+
+// max() and min() of a NaN are NULL, which leaves nothing.
+Scalar substring(Row& row, const std::vector<Scalar>& args) {
+  const Scalar start = row.bind(to_whole(row, Function::kRound, args[1], Zeros::kPlain));
+  const Scalar end =
+      args.size() == 2
+          ? Scalar{"9e999"}
+          : row.apply("($1 + $2)", {start, to_whole(row, Function::kRound, args[2], Zeros::kPlain)});
+  return row.apply(
+      "iif(min($3, length($1) + 1) > max($2, 1), substr($1, max($2, 1), min($3, length($1) + 1) - max($2, "
+      "1)), '')",
+      {args[0], start, end});
+}
+
+Scalar change_case(Row& row, bool upper, const Scalar& text) {
+  if (row.statement().options().extension_present) {
+    return row.apply(upper ? "xpart_upper_case($1)" : "xpart_lower_case($1)", {text});
+  }
+  row.statement().warn("lower-case() and upper-case() change only the letters A to Z.");
+  return row.apply(upper ? "upper($1)" : "lower($1)", {text});
+}
+
+}  // namespace
+
+// A shell that reads SQL by lines would drop a carriage return, so that is spelled as a mark.
+Scalar string_literal(const std::string& text) {
+  if (text.find('\r') == std::string::npos) return {quote_literal(text)};
+  std::string mark = "{CR}";
+  for (int n = 1; text.find(mark) != std::string::npos; ++n) mark = "{CR" + std::to_string(n) + "}";
+  std::string marked;
+  for (const char c : text) marked += c == '\r' ? mark : std::string(1, c);
+  return {fill("replace($1, '$2', char(13))", {quote_literal(marked), mark}), 2};
+}
+
+// Once every tab is a space, a tab can mark each space, and the marks that a space follows go with it.
+Scalar normalize_space(Row& row, const Scalar& text) {
+  const Scalar spaced =
+      row.apply("replace(replace(replace($1, char(9), ' '), char(10), ' '), char(13), ' ')", {text});
+  return row.apply("replace(replace(replace(trim($1), ' ', char(32, 9)), char(9, 32), ''), char(9), '')",
+                   {spaced});
+}
+
+Scalar string_function(Row& row, const Expr& call, std::vector<Scalar> args) {
+  switch (call.function) {
+    case Function::kConcat: return row.chain(std::move(args), " || ");
+    case Function::kStartsWith: return row.apply("(instr($1, $2) = 1)", args);
+    case Function::kEndsWith: return row.apply("(substr($1, length($1) - length($2) + 1) = $2)", args);
+    case Function::kContains: return row.apply("(instr($1, $2) > 0)", args);
+    case Function::kSubstringBefore: return row.apply("substr($1, 1, max(instr($1, $2) - 1, 0))", args);
+    case Function::kSubstringAfter:
+      return row.apply("iif(instr($1, $2), substr($1, instr($1, $2) + length($2)), '')", args);
+    case Function::kSubstring: return substring(row, args);
+    case Function::kStringLength: return row.apply("(length($1) + 0.0)", args);
+    case Function::kNormalizeSpace: return normalize_space(row, args[0]);
+    case Function::kTranslate: return translate(row, call, std::move(args));
+    default: return change_case(row, call.function == Function::kUpperCase, args[0]);
+  }
+}
+
+}  // namespace xpart::portable
