@@ -66,9 +66,10 @@ Relation relate_downward(Run& run, const NodeList& contexts, const NodeList& can
   const auto tree_size = static_cast<std::uint32_t>(
       std::stable_partition(list.begin(), list.end(), std::not_fn(stands_alone)) - list.begin());
   const SharedNodes items = share(std::move(list));
-  Finder begins(std::span(*items).first(tree_size));
+  const std::span<const Node> all = *items;
+  Finder begins(all.first(tree_size));
   Finder ends = begins;
-  Finder alone(std::span(*items).subspan(tree_size));
+  Finder alone(all.subspan(tree_size));
   return by_context(contexts, items, [&](const Node& node, std::size_t) {
     if (axis != Axis::kDescendant && stands_alone(node)) {
       return Range{tree_size + alone.first_from(node), tree_size + alone.first_after(node.order())};
