@@ -6,13 +6,13 @@ target_include_directories(xpart_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(xpart_test_support PUBLIC xpart_static Catch2::Catch2)
 target_compile_definitions(xpart_test_support PRIVATE XPART_BUILD_DIR="${PROJECT_BINARY_DIR}"
                            XPART_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-add_dependencies(xpart_test_support xpart_extension)
 
 # One program for each folder of tests, so that a change rebuilds little, and one CTest test for each file.
 function(xpart_add_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE xpart_test_support)
+  add_dependencies(${folder}_tests xpart_extension)
   # Tests are not worth optimizing: they spend their time in the product.
   target_compile_options(${folder}_tests PRIVATE -O0)
   list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
