@@ -36,7 +36,7 @@ std::string descendant_rectangles(Statement& statement, const Nodes& from, const
       fill("SELECT $1, o.Post, o.Type,\n  $2 AS Last\n$3",
            {from.columns("c"), with_namespaces ? "iif(c.Ns, o.Pre, " + last_of("o") + ")" : last_of("o"),
             with_namespaces ? from_clause(from) : from_stored(from)}));
-  if (!from.is_single) {
+  if (!from.is_single && from.test.type != NodeType::kDocument) {
     const std::string unreached = with_namespaces ? " OR c.Type = 2 OR c.Ns" : " OR c.Type = 2";
     subtrees =
         statement.add("outermost", fill(R"(SELECT * FROM (

@@ -156,7 +156,7 @@ Scalar string_to_number(Row& row, const Scalar& text, Zeros zeros) {
 
 Scalar number_to_string(Row& row, const Scalar& number) {
   if (row.statement().options().extension_present) return row.apply("xpart_format_number($1)", {number});
-  row.statement().warn("a number that needs over 15 digits may be printed with other last digits.");
+  row.statement().warn("a fraction, or a number above 2^53, may be printed with other last digits.");
   const Scalar bound = row.bind(number);
   return row.apply(kFormat, {bound, decimal_text(row, bound)});
 }

@@ -18,30 +18,32 @@ Nodes top_context(Statement& statement) {
   return {.table = statement.add_once("context", select), .has_namespaces = true, .is_single = true};
 }
 
-std::string final_select(const Expr& root, Statement& statement) {
+std::string translate(const Plan& plan, const PortableOptions& options) {
+  Statement statement(options);
   Translator translator(statement);
   Scope scope{.nodes = top_context(statement), .is_top = true};
+  const Expr& root = plan.root;
   if (root.type == ValueType::kNodeSet) {
     const Nodes result = translator.nodes(root, scope);
     const std::string id =
         result.has_namespaces ? "iif(c.Ns, -" + result.order("c") + ", c.Pre) AS Pre" : "c.Pre";
-    return fill("SELECT $1 FROM $2 c ORDER BY $3", {id, result.table, result.node_columns("c")});
+    return statement.finish(plan.xpath, id,
+                            "FROM " + result.table + " c ORDER BY " + result.node_columns("c"));
   }
-  if (root.is_sequence)
-    return "SELECT Value FROM " + translator.items(root, scope, root.type).table + " ORDER BY Ord";
+  if (root.is_sequence) {
+    return statement.finish(plan.xpath, "Value",
+                            "FROM " + translator.items(root, scope, root.type).table + " ORDER BY Ord");
+  }
   Focus focus{scope, Row(statement, "", "")};
   const Scalar value = translator.scalar(root, focus);
-  const std::string from = focus.row.from();
-  return "SELECT " + value.sql + " AS Value" + (from.empty() ? "" : "\n" + from);
+  return statement.finish(plan.xpath, value.sql + " AS Value", focus.row.from());
 }
 
 }  // namespace
 }  // namespace portable
 
 std::string portable_sql(const Plan& plan, const PortableOptions& options) {
-  portable::Statement statement(options);
-  const std::string select = portable::final_select(plan.root, statement);
-  return statement.finish(plan.xpath, select);
+  return portable::translate(plan, options);
 }
 
 }  // namespace xpart

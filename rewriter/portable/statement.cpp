@@ -15,6 +15,10 @@ constexpr std::size_t kSmallTable = 6;
 // SQLite allows 65,535 references to one table, and recurses once for each link of a chain of tables.
 constexpr std::size_t kMaxUnfolded = 20'000;
 constexpr std::size_t kMaxChain = 600;
+// When SQLite compiles a window function, it adds up the depths of the expressions in all the tables that are
+// waiting for it, and refuses more than 1,000. So a long chain is compiled in stretches, each up to a
+// milestone.
+constexpr std::size_t kLongestStretch = 40;
 
 constexpr std::string_view kIndent = "\n  ";
 
@@ -74,6 +78,10 @@ void Statement::define(const std::string& name, std::string_view select) {
   if (!definitions_.empty()) definitions_ += ",\n";
   definitions_ +=
       std::exchange(comments_, {}) + name + " AS MATERIALIZED (" + std::string(kIndent) + body + ")";
+  if (size.above_window >= kLongestStretch) {
+    milestones_.push_back("(SELECT count(*) FROM " + name + ")");
+    size.above_window = 0;
+  }
   tables_[name] = size;
 }
 
@@ -90,7 +98,10 @@ std::string Statement::expand(std::string_view sql, const std::string& self, Unf
     if (const auto named = tables_.find(piece); named != tables_.end()) {
       size.tables += named->second.tables;
       size.depth = std::max(size.depth, named->second.depth + 1);
+      if (const std::size_t chain = named->second.above_window)
+        size.above_window = std::max(size.above_window, chain + 1);
     }
+    if (piece == "OVER") size.above_window = std::max<std::size_t>(size.above_window, 1);
   }
   if (size.tables > kMaxUnfolded || size.depth > kMaxChain) {
     throw Error("this expression is too large for portable SQL; split it up, or use the join 'auto'");
@@ -106,12 +117,18 @@ bool Statement::try_repeat(const std::string& table) {
   return true;
 }
 
-std::string Statement::finish(const std::string& xpath, std::string_view select) {
+std::string Statement::finish(const std::string& xpath, const std::string& columns, std::string from) {
+  if (!milestones_.empty()) {
+    comment("one row, which has SQLite compile a long chain of tables in stretches");
+    const std::string first = add("milestones", "SELECT " + join(milestones_, ",\n  "));
+    from = "FROM " + first + (from.empty() ? "" : " CROSS JOIN" + from.substr(from.find(' ')));
+  }
   std::string sql = "-- XPath: " + abridge(xpath) + "\n";
   for (const std::string_view corner : warnings_)
     sql += "-- Not exact in stock SQLite: " + std::string(corner) + "\n";
   Unfolded size;
-  return sql + "WITH RECURSIVE\n" + definitions_ + "\n" + expand(select, "", size);
+  return sql + "WITH RECURSIVE\n" + definitions_ + "\n" +
+         expand("SELECT " + columns + (from.empty() ? "" : " ") + from, "", size);
 }
 
 }  // namespace xpart::portable

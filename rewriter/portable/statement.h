@@ -44,13 +44,15 @@ class Statement {
   // Whether `table` may be named once more; if so, that is charged to the budget.
   bool try_repeat(const std::string& table);
 
-  // Throws Error if SQLite could not prepare the result.
-  std::string finish(const std::string& xpath, std::string_view select);
+  // `from` is a FROM clause and what follows it, or empty. Here and in add(), throws Error for a statement
+  // too large for SQLite to prepare.
+  std::string finish(const std::string& xpath, const std::string& columns, std::string from);
 
  private:
   struct Unfolded {
     std::size_t tables = 1;
     std::size_t depth = 1;
+    std::size_t above_window = 0;  // the longest chain down to a window function that no milestone cuts
   };
 
   void define(const std::string& name, std::string_view select);
@@ -62,6 +64,7 @@ class Statement {
   std::string comments_;
   std::vector<std::string_view> warnings_;
   std::map<std::string, Unfolded, std::less<>> tables_;
+  std::vector<std::string> milestones_;
   std::size_t repeated_ = 0;
 };
 
