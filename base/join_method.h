@@ -43,6 +43,11 @@ constexpr bool is_portable(JoinMethod method) {
   return method == JoinMethod::kPartition || method == JoinMethod::kAccelerator;
 }
 
+// Whether the method is an algorithm that pairs any two node sets.
+constexpr bool joins_sets(JoinMethod method) {
+  return method >= JoinMethod::kGrid && method <= JoinMethod::kOpssj;
+}
+
 constexpr bool needs_pbitree(JoinMethod method) {
   return method >= JoinMethod::kShcj && method <= JoinMethod::kVpj;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "rewriter/functions.h"
+#include "rewriter/join_choice.h"
 #include "rewriter/operators.h"
 
 namespace xpart {
@@ -16,7 +17,7 @@ constexpr double kOtherShare = 0.5;
 
 bool is_downward(Axis axis) { return axis <= Axis::kDescendantOrSelf; }
 
-// The join that serves a step, in words. This is the one place where the explanation chooses it.
+// The join that serves a step, in words, if no algorithm is forced on it.
 std::string join_for(const Step& step, JoinMethod join) {
   const bool is_major = step.axis == Axis::kDescendant || step.axis == Axis::kDescendantOrSelf ||
                         step.axis == Axis::kAncestor || step.axis == Axis::kAncestorOrSelf ||
@@ -29,6 +30,28 @@ std::string join_for(const Step& step, JoinMethod join) {
                                         : "accelerator: pre/post inequalities";
 }
 
+std::string unserved(const Step& step, JoinMethod join, std::string_view reason) {
+  return join_for(step, join) + "; not " + std::string(join_name(join)) + ", as " + std::string(reason);
+}
+
+// Adds the join of the first step, or of each step of the run that it opens.
+void add_joins(std::vector<std::string>& joins, std::span<const Step> steps, JoinMethod join,
+               const SidCheck& sids_decide) {
+  const Step& step = steps.front();
+  if (joins_sets(join)) {
+    const std::string_view reason = why_not_served(join, step.axis);
+    return joins.push_back(reason.empty() ? std::string(join_name(join)) : unserved(step, join, reason));
+  }
+  if (join != JoinMethod::kScx) return joins.push_back(join_for(step, join));
+  const std::vector<AxisStep> run(steps.begin(), steps.begin() + virtual_join_length(steps));
+  if (run.empty()) return joins.push_back(unserved(step, join, why_not_virtual(step)));
+  if (sids_decide && !sids_decide(run)) {
+    return joins.push_back(unserved(step, join, "a sid passes 63 bits or a name has several namespaces"));
+  }
+  joins.insert(joins.end(), run.size() - 1, "scx: virtual");
+  joins.emplace_back("scx: leaves");
+}
+
 // A guess at a node set: the paths that its nodes may lie on, and how many nodes there are.
 struct Estimate {
   std::vector<PathId> paths;
@@ -37,8 +60,9 @@ struct Estimate {
 
 class Explainer {
  public:
-  Explainer(JoinMethod join, const PathSummary& summary, const PathCounter& count)
-      : join_(join), summary_(summary), count_(count) {}
+  Explainer(JoinMethod join, const PathSummary& summary, const PathCounter& count,
+            const SidCheck& sids_decide)
+      : join_(join), summary_(summary), count_(count), sids_decide_(sids_decide) {}
 
   std::string tree(const Expr& root) {
     expression(root, documents(), 1);
@@ -114,10 +138,14 @@ class Explainer {
   Estimate path(const Expr& expr, const Estimate& context, int depth) {
     line(depth, "path");
     Estimate nodes = expression(expr.args[0], context, depth + 1);
+    std::vector<std::string> joins;
+    while (joins.size() < expr.steps.size())
+      add_joins(joins, std::span(expr.steps).subspan(joins.size()), join_, sids_decide_);
+    auto join = joins.begin();
     for (const Step& step : expr.steps) {
       const double origins = nodes.rows;
       nodes = after(step, nodes);
-      annotate(line(depth + 1, to_string(static_cast<const AxisStep&>(step))), join_for(step, join_), nodes);
+      annotate(line(depth + 1, to_string(static_cast<const AxisStep&>(step))), *join++, nodes);
       nodes = predicates(step.predicates, nodes, origins, depth + 2);
     }
     return nodes;
@@ -159,19 +187,21 @@ class Explainer {
   JoinMethod join_;
   const PathSummary& summary_;
   const PathCounter& count_;
+  const SidCheck& sids_decide_;
   std::vector<std::string> lines_;
 };
 
 }  // namespace
 
-std::string explain(const Plan& plan, JoinMethod join, const PathSummary& summary, const PathCounter& count) {
+std::string explain(const Plan& plan, JoinMethod join, const PathSummary& summary, const PathCounter& count,
+                    const SidCheck& sids_decide) {
   std::string text = "xpath: " + abridge(plan.xpath) + "\njoin: " + std::string(join_name(join)) + "\n";
   text += plan.rewrites.empty() ? "rewrites: none\n" : "rewrites:\n";
   for (const AppliedRule& applied : plan.rewrites) {
     text += "  " + applied.rule + ": " + applied.before + "\n    => " + applied.after + "\n";
   }
   return text + "plan, giving " + describe_type(plan.root) + ":\n" +
-         Explainer(join, summary, count).tree(plan.root);
+         Explainer(join, summary, count, sids_decide).tree(plan.root);
 }
 
 }  // namespace xpart

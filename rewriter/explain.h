@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string>
 
 #include "base/join_method.h"
@@ -13,6 +14,11 @@ namespace xpart {
 // How many nodes the store has on a path.
 using PathCounter = std::function<std::int64_t(PathId)>;
 
-std::string explain(const Plan& plan, JoinMethod join, const PathSummary& summary, const PathCounter& count);
+// Whether the store's sids can decide a run of steps.
+using SidCheck = std::function<bool(std::span<const AxisStep>)>;
+
+// `sids_decide` is needed only for the join `scx`.
+std::string explain(const Plan& plan, JoinMethod join, const PathSummary& summary, const PathCounter& count,
+                    const SidCheck& sids_decide = {});
 
 }  // namespace xpart

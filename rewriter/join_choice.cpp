@@ -12,6 +12,9 @@ constexpr std::size_t kFewToSort = 4096;
 // Each height, or band of them, costs a pass over the descendants.
 constexpr int kFewHeights = 4;
 
+// The steps of a run are the arguments of one SQL call.
+constexpr std::size_t kMaxVirtualSteps = 64;
+
 bool goes_down(Axis axis) { return axis <= Axis::kDescendantOrSelf && axis != Axis::kNamespace; }
 
 // Only elements and attributes have sids.
@@ -42,6 +45,16 @@ std::size_t virtual_join_length(std::span<const AxisStep> steps) {
     if (can_end_virtual_join(steps[i])) length = i + 1;
   }
   return length;
+}
+
+std::size_t virtual_join_length(std::span<const Step> steps) {
+  std::vector<AxisStep> run;
+  for (const Step& step : steps.first(std::min(steps.size(), kMaxVirtualSteps))) {
+    if (!run.empty() && std::ranges::any_of(step.predicates, &Predicate::is_positional)) break;
+    run.push_back(step);
+    if (!step.predicates.empty()) break;
+  }
+  return virtual_join_length(run);
 }
 
 std::string_view why_not_virtual(const AxisStep& step) {

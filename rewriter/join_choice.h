@@ -7,16 +7,22 @@
 #include <span>
 #include <string_view>
 
-#include "base/axis.h"
 #include "base/join_method.h"
+#include "rewriter/plan.h"
 
 namespace xpart {
 
-// Why an algorithm that joins two node sets, from grid to opssj, cannot serve an axis. Empty if it can.
+constexpr bool goes_up(Axis axis) {
+  return axis == Axis::kParent || axis == Axis::kAncestor || axis == Axis::kAncestorOrSelf;
+}
+
+// Why an algorithm that joins_sets() cannot serve an axis. Empty if it can.
 std::string_view why_not_served(JoinMethod method, Axis axis);
 
 // How many of the steps, from the first, one Virtual Join can take. 0 if it cannot start.
 std::size_t virtual_join_length(std::span<const AxisStep> steps);
+// The same for the steps of a plan. A predicate ends a run, and one that reads positions stands alone.
+std::size_t virtual_join_length(std::span<const Step> steps);
 // Why a step belongs to no Virtual Join.
 std::string_view why_not_virtual(const AxisStep& step);
 

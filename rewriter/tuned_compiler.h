@@ -10,6 +10,7 @@
 #include <functional>
 #include <span>
 
+#include "base/join_method.h"
 #include "rewriter/plan.h"
 #include "rewriter/tuned_program.h"
 
@@ -19,7 +20,7 @@ class TunedCompiler {
  public:
   using Ref = TunedProgram::Ref;
 
-  explicit TunedCompiler(TunedProgram& program) : program_(program) {}
+  TunedCompiler(TunedProgram& program, JoinMethod join) : program_(program), join_(join) {}
 
   Ref compile(const Expr& root, bool for_each_node) {
     return value({for_each_node ? Frame::kEach : Frame::kTop, Ref::kContext}, root);
@@ -52,12 +53,15 @@ class TunedCompiler {
   Route route(const Frame& frame, const Expr& nodes);
   Route route_through_union(const Frame& frame, const Expr& nodes);
   Route route_through_hop(Ref contexts, Hop hop);
+  // Under `scx`, a run of downward steps is one leg, so that only its leaves are read.
+  void add_legs(std::vector<Route>& legs, std::span<const Step> steps);
+  Route route_through_branch(Ref contexts, std::span<const Step> steps);
   Route route_through_relation(const Frame& frame, Ref relation);
   Ref filter(Ref set, const Expr& test);
   static bool filters_as_sets(const Expr& test);
   static bool is_value_match(const Expr& test);
   Ref match(Ref set, const Expr& comparison);
-  static std::vector<Hop> hops_of(const std::vector<Step>& steps);
+  static std::vector<Hop> hops_of(std::span<const Step> steps);
   // The hop's nodes, after the predicates that come before its first positional one; and the others.
   Ref candidates(Ref contexts, Hop hop);
   static std::span<const Predicate> positional_tail(const std::vector<Predicate>& predicates);
@@ -79,6 +83,7 @@ class TunedCompiler {
   static std::string quoted(std::string_view text);
 
   TunedProgram& program_;
+  JoinMethod join_;
 };
 
 }  // namespace xpart

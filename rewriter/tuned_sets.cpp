@@ -1,11 +1,12 @@
 #include <algorithm>
 
+#include "rewriter/join_choice.h"
 #include "rewriter/operators.h"
 #include "rewriter/tuned_compiler.h"
 
 namespace xpart {
 
-std::vector<TunedCompiler::Hop> TunedCompiler::hops_of(const std::vector<Step>& steps) {
+std::vector<TunedCompiler::Hop> TunedCompiler::hops_of(std::span<const Step> steps) {
   std::vector<Hop> hops;
   for (const Step& step : steps) {
     const bool continues = !hops.empty() && hops.back().size() < TunedProgram::kMaxArguments &&
@@ -49,6 +50,29 @@ TunedCompiler::Route TunedCompiler::route_through_hop(Ref contexts, Hop hop) {
   return route_through_relation({Frame::kEach, useful}, relate(useful, reached, hop));
 }
 
+TunedCompiler::Route TunedCompiler::route_through_branch(Ref contexts, std::span<const Step> steps) {
+  return {candidates(contexts, steps), [this, contexts, steps](Ref targets) {
+            Arguments arguments = {contexts, targets};
+            for (const AxisStep& step : steps) arguments.emplace_back(quoted(to_string(step)));
+            return call("branch", std::move(arguments));
+          }};
+}
+
+void TunedCompiler::add_legs(std::vector<Route>& legs, std::span<const Step> steps) {
+  if (join_ != JoinMethod::kScx) {
+    for (const Hop hop : hops_of(steps)) legs.push_back(route_through_hop(legs.back().reached, hop));
+    return;
+  }
+  while (!steps.empty()) {
+    const std::size_t length = virtual_join_length(steps);
+    const Hop hop = steps.first(std::max<std::size_t>(length, 1));
+    const bool is_branch = length > 0 && positional_tail(hop.back().predicates).empty();
+    const Ref contexts = legs.back().reached;
+    legs.push_back(is_branch ? route_through_branch(contexts, hop) : route_through_hop(contexts, hop));
+    steps = steps.subspan(hop.size());
+  }
+}
+
 TunedCompiler::Route TunedCompiler::route_through_relation(const Frame& frame, Ref relation) {
   return {call("nodes", {relation}), [this, contexts = frame.of, relation](Ref targets) {
             return call("where",
@@ -84,7 +108,7 @@ TunedCompiler::Route TunedCompiler::route(const Frame& frame, const Expr& nodes)
   if (nodes.op == Op::kCall || needs_positions) return route_through_relation(frame, lift(frame, nodes));
 
   std::vector<Route> legs = {route(frame, nodes.args[0])};
-  for (const Hop hop : hops_of(nodes.steps)) legs.push_back(route_through_hop(legs.back().reached, hop));
+  add_legs(legs, nodes.steps);
   for (const Predicate& predicate : nodes.predicates)
     legs.back().reached = filter(legs.back().reached, predicate.test);
   if (nodes.op == Op::kMap) legs.push_back(route({Frame::kEach, legs.back().reached}, nodes.args[1]));

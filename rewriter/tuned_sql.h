@@ -3,16 +3,17 @@
 
 #include <string>
 
+#include "base/join_method.h"
 #include "rewriter/plan.h"
 
 namespace xpart {
 
 // For the extension's own use: ?1 is the handle of the context, and the one row has that of the result.
-std::string tuned_sql_on_handles(const Plan& plan);
+std::string tuned_sql_on_handles(const Plan& plan, JoinMethod join);
 // The same, but each node of the context is an iteration of its own.
-std::string lifted_sql_on_handles(const Plan& plan);
+std::string lifted_sql_on_handles(const Plan& plan, JoinMethod join);
 
 // Over every document, with rows as portable_sql() has them. `options` is the JSON of the query's options.
-std::string tuned_sql(const Plan& plan, const std::string& options);
+std::string tuned_sql(const Plan& plan, JoinMethod join, const std::string& options);
 
 }  // namespace xpart

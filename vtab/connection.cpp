@@ -73,7 +73,7 @@ std::shared_ptr<const Query> Connection::query(std::string_view xpath, std::stri
   auto query = std::make_shared<Query>();
   query->options = parse_options(options);
   query->plan = make_plan(xpath, query->options.bindings);
-  query->tuned_sql = tuned_sql_on_handles(query->plan);
+  query->tuned_sql = tuned_sql_on_handles(query->plan, query->options.join.method);
   if (queries_.size() >= kMaxCachedQueries || query_bytes_ > kMaxCachedSqlBytes) {
     queries_.clear();
     statements_.clear();

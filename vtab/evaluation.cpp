@@ -124,7 +124,8 @@ Column Evaluation::evaluate(const Query& query) {
 }
 
 Relation Evaluation::evaluate_for_each(const Query& query, const NodeSet& nodes) {
-  if (query.lifted_sql.empty()) query.lifted_sql = lifted_sql_on_handles(query.plan);
+  if (query.lifted_sql.empty())
+    query.lifted_sql = lifted_sql_on_handles(query.plan, query.options.join.method);
   const std::int64_t contexts = put(nodes);
   keep(contexts);
   Relation results = in_order(*run_, as_relation(*run_, *run_tuned(query.lifted_sql, contexts)));

@@ -4,6 +4,8 @@
 #include <stdexcept>
 
 #include "vtab/connection.h"
+#include "vtab/indexes/pbitree_index.h"
+#include "vtab/indexes/scx_index.h"
 #include "vtab/surface.h"
 
 SQLITE_EXTENSION_INIT1
@@ -16,6 +18,8 @@ constexpr int kOldestSqlite = 3040000;
 OptionalIndexes optional_indexes() {
   OptionalIndexes indexes;
   indexes.push_back(make_relational_index());
+  indexes.push_back(make_pbitree_index());
+  indexes.push_back(make_scx_index());
   return indexes;
 }
 
@@ -30,6 +34,11 @@ void register_all(sqlite3* db) {
   register_xml_load(registry);
   register_xml_documents(registry);
   register_xml_index(registry);
+  register_nodeset(registry);
+  register_structural_join(registry);
+  register_pbitree_functions(registry);
+  register_pbitree_codes(registry);
+  register_scx(registry);
 }
 
 // Registering again would leave statements with the state of the first time, and functions with the second's.

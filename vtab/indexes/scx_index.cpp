@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "store/schema.h"
+#include "vtab/indexes/index_cache.h"
 #include "vtab/joins/schema_reader.h"
 
 namespace xpart {
@@ -9,6 +10,16 @@ namespace {
 
 // The key in xml_meta of the last path whose pair of names is in the table.
 constexpr std::string_view kCoveredKey = "scx_paths";
+
+StruDtd read_structure(StatementCache& sql) {
+  StruDtd structure;
+  for (Lease row = sql.borrow("SELECT Par, Chi, COrder FROM @.xml_scx ORDER BY Id"); row->step();) {
+    if (!structure.insert({std::string(row->text(0)), std::string(row->text(1)), row->integer(2)})) {
+      throw Error::corrupt("xml_scx has a bad row for " + std::string(row->text(1)));
+    }
+  }
+  return structure;
+}
 
 void write_rows(StatementCache& sql, std::span<const StructureRow> rows, bool declared) {
   for (const StructureRow& row : rows) {
@@ -74,14 +85,9 @@ class ScxIndex final : public OptionalIndex {
 
 std::unique_ptr<const OptionalIndex> make_scx_index() { return std::make_unique<ScxIndex>(); }
 
-StruDtd read_structure(StatementCache& sql) {
-  StruDtd structure;
-  for (Lease row = sql.borrow("SELECT Par, Chi, COrder FROM @.xml_scx ORDER BY Id"); row->step();) {
-    if (!structure.insert({std::string(row->text(0)), std::string(row->text(1)), row->integer(2)})) {
-      throw Error::corrupt("xml_scx has a bad row for " + std::string(row->text(1)));
-    }
-  }
-  return structure;
+StruDtd structure_of(Store& store) {
+  require_index(store, kScxIndex);
+  return read_structure(store.sql());
 }
 
 }  // namespace xpart

@@ -2,7 +2,7 @@
 // its sid, and nothing is stored for each node. docs/format.md has the table.
 #pragma once
 
-#include "store/optional_index.h"
+#include "store/store.h"
 #include "vtab/joins/stru_dtd.h"
 
 namespace xpart {
@@ -11,7 +11,7 @@ constexpr std::string_view kScxIndex = "scx";
 
 std::unique_ptr<const OptionalIndex> make_scx_index();
 
-// The index must have been built. Throws Error::corrupt.
-StruDtd read_structure(StatementCache& sql);
+// Throws Error, naming the call that builds the index, if the store has none.
+StruDtd structure_of(Store& store);
 
 }  // namespace xpart

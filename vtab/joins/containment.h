@@ -12,7 +12,7 @@ namespace xpart {
 // How far below its ancestor a descendant must be: 1 for a child. Empty for any distance.
 using Levels = std::optional<std::uint32_t>;
 
-// `method` is one of grid to opssj. Nodes of one document must all have codes, or none.
+// `method` is one that joins_sets(). Nodes of one document must all have codes, or none.
 Matches containment_join(JoinMethod method, Levels levels, JoinSide ancestors, JoinSide descendants,
                          JoinRun& run);
 

@@ -1,4 +1,5 @@
-// Where an algorithm that the option `join` forces takes over from the path summary.
+// Where an algorithm that the option `join` forces takes over from the path summary. It gets no help from
+// the summary: its candidates are all nodes of the context's documents that pass the node test.
 #pragma once
 
 #include <optional>
@@ -12,14 +13,8 @@ struct ForcedSteps {
   std::size_t taken;  // how many of the steps, from the first
 };
 
-// Each gives nothing where the run's algorithm cannot serve.
-inline std::optional<ForcedSteps> forced_steps(Run& /*run*/, const NodeSet& /*contexts*/,
-                                               std::span<const AxisStep> /*steps*/) {
-  return std::nullopt;
-}
-inline std::optional<NodeSet> forced_semi_join(Run& /*run*/, const NodeSet& /*contexts*/,
-                                               const NodeSet& /*targets*/, Hop /*hop*/) {
-  return std::nullopt;
-}
+// Each gives nothing where the run's algorithm cannot serve, and throws Error if it lacks its index.
+std::optional<ForcedSteps> forced_steps(Run& run, const NodeSet& contexts, std::span<const AxisStep> steps);
+std::optional<NodeSet> forced_semi_join(Run& run, const NodeSet& contexts, const NodeSet& targets, Hop hop);
 
 }  // namespace xpart

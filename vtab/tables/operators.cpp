@@ -11,6 +11,7 @@
 #include "vtab/sets/relate.h"
 #include "vtab/sets/relation.h"
 #include "vtab/sets/scalar_functions.h"
+#include "vtab/sets/virtual_steps.h"
 #include "vtab/surface.h"
 #include "vtab/tables/operator_call.h"
 
@@ -19,11 +20,11 @@ namespace {
 
 using Call = OperatorCall;
 
-Operand step(Call& call) {
+std::vector<AxisStep> steps_from(Call& call, std::size_t first) {
   std::vector<AxisStep> steps;
   steps.reserve(call.size());
-  for (std::size_t i = 1; i < call.size(); ++i) steps.push_back(parse_axis_step(call.text(i)));
-  return take_steps(call.run(), call.set(0), steps);
+  for (std::size_t i = first; i < call.size(); ++i) steps.push_back(parse_axis_step(call.text(i)));
+  return steps;
 }
 
 // Merging in rounds keeps a union of k sets at log k passes.
@@ -140,7 +141,9 @@ struct Definition {
 };
 
 constexpr Definition kDefinitions[] = {
-    {"xpart_step", step},
+    {"xpart_step", [](Call& c) -> Operand { return take_steps(c.run(), c.set(0), steps_from(c, 1)); }},
+    {"xpart_branch",
+     [](Call& c) -> Operand { return join_branch(c.run(), c.set(0), c.set(1), steps_from(c, 2)); }},
     {"xpart_semi_join", [](Call& c) -> Operand { return semi_join(c.run(), c.set(0), c.set(1), c.hop(2)); }},
     {"xpart_root", [](Call& c) -> Operand { return NodeSet(documents_of(c.run(), c.nodes(0))); }},
     {"xpart_union", unite_sets},

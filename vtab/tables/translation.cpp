@@ -8,6 +8,10 @@
 #include "rewriter/tuned_sql.h"
 #include "store/path_cursor.h"
 #include "vtab/connection.h"
+#include "vtab/indexes/index_cache.h"
+#include "vtab/indexes/pbitree_index.h"
+#include "vtab/indexes/scx_index.h"
+#include "vtab/sets/virtual_steps.h"
 #include "vtab/surface.h"
 
 namespace xpart {
@@ -19,16 +23,22 @@ void xpath_sql(Connection& connection, SqlArguments arguments, SqlResult result)
   const Options& options = query->options;
   const JoinMethod join = options.names_join ? options.join.method : JoinMethod::kPartition;
   result.text(is_portable(join) ? portable_sql(query->plan, {join, options.schema})
-                                : tuned_sql(query->plan, std::string(arguments[1].text())));
+                                : tuned_sql(query->plan, join, std::string(arguments[1].text())));
 }
 
 void xpath_explain(Connection& connection, SqlArguments arguments, SqlResult result) {
   if (arguments[0].is_null()) return;
   const std::shared_ptr<const Query> query = connection.query(arguments[0].text(), arguments[1].text());
-  const Snapshot snapshot = connection.store(query->options.schema).read();
+  const JoinMethod join = query->options.join.method;
+  Store& store = connection.store(query->options.schema);
+  const Snapshot snapshot = store.read();
   NodeSource& nodes = *snapshot.nodes;
-  result.text(explain(query->plan, query->options.join.method, nodes.summary(),
-                      [&nodes](PathId path) { return count_nodes(nodes, path); }));
+  if (snapshot.has_store() && needs_pbitree(join)) require_index(store, kPBiTreeIndex);
+  const StruDtd structure =
+      snapshot.has_store() && join == JoinMethod::kScx ? structure_of(store) : StruDtd();
+  result.text(explain(
+      query->plan, join, nodes.summary(), [&](PathId path) { return count_nodes(nodes, path); },
+      [&](std::span<const AxisStep> steps) { return sids_decide(steps, structure, nodes.summary()); }));
 }
 
 void add_helper(Registry& registry, const char* name, void (*apply)(SqlValue, SqlResult)) {

@@ -1,0 +1,30 @@
+// Hands the nodes of a run to the algorithms of vtab/joins, with their PBiTree codes where those are needed.
+#pragma once
+
+#include "vtab/joins/join.h"
+#include "vtab/sets/run.h"
+
+namespace xpart {
+
+// The paths whose nodes pass a step's test, and are of a type that its axis can reach.
+std::vector<PathId> candidate_paths(const PathSummary& summary, const AxisStep& step);
+// Their nodes in the documents of `contexts`.
+NodeList candidates_for(Run& run, const NodeList& contexts, const AxisStep& step);
+
+inline bool has_namespace_node(const NodeList& nodes) {
+  return std::ranges::any_of(nodes, &Node::is_namespace);
+}
+
+// The run's limits and its interrupts. `run` must outlive it.
+JoinRun join_run(Run& run);
+
+// Each node's slot is its place in `nodes`, of which none may be a namespace node.
+JoinNodes join_nodes(Run& run, const NodeList& nodes);
+
+// Those of `nodes` that stand on one side of any match.
+NodeList paired_nodes(Run& run, const NodeList& nodes, Matches matches, NodeSpan Match::*side);
+
+// The run must have a store. Throws Error, naming the call that builds the index, if the store has none.
+void add_codes(Run& run, JoinSide nodes);
+
+}  // namespace xpart

@@ -1,0 +1,98 @@
+// structural_join(): the pairs of two node sets, pulled from the algorithm as rows are read.
+#include <bit>
+
+#include "base/error.h"
+#include "rewriter/join_choice.h"
+#include "vtab/indexes/pbitree_index.h"
+#include "vtab/joins/code_equijoin.h"
+#include "vtab/joins/containment.h"
+#include "vtab/sets/join_input.h"
+#include "vtab/surface.h"
+#include "vtab/tables/node_argument.h"
+
+namespace xpart {
+namespace {
+
+SideFacts facts_of(NodeSpan side) { return {side.size(), std::ranges::is_sorted(side, {}, &JoinNode::pre)}; }
+
+class PairRows final : public Rows {
+ public:
+  PairRows(Connection& connection, SqlArguments arguments)
+      : options_(parse_options(arguments[2].text())),
+        evaluation_(connection, options_),
+        ancestors_(read_side(connection, arguments[0], arguments[2].text())),
+        descendants_(read_side(connection, arguments[1], arguments[2].text())),
+        settings_(join_run(evaluation_.run())) {
+    const JoinMethod method = joins_sets(options_.join.method) ? options_.join.method : choose();
+    if (needs_pbitree(method) && evaluation_.snapshot()->has_store()) {
+      add_codes(evaluation_.run(), ancestors_);
+      add_codes(evaluation_.run(), descendants_);
+    }
+    const Levels levels = options_.axis == Axis::kChild ? Levels(1) : Levels();
+    matches_ = containment_join(method, levels, ancestors_, descendants_, settings_);
+  }
+
+  bool next() override {
+    if (match_ != nullptr) {
+      if (++right_ < match_->right.size()) return true;
+      right_ = 0;
+      if (++left_ < match_->left.size()) return true;
+      left_ = 0;
+    }
+    match_ = matches_.next();
+    return match_ != nullptr;
+  }
+
+  void column(int index, SqlResult result) override {
+    result.integer(index == 0 ? match_->left[left_].pre : match_->right[right_].pre);
+  }
+
+ private:
+  JoinNodes read_side(Connection& connection, SqlValue value, std::string_view options) {
+    const NodeList nodes = nodes_of_argument(connection, evaluation_, value, options);
+    if (has_namespace_node(nodes)) {
+      throw Error("structural_join() takes no namespace nodes, which are not stored; join their elements");
+    }
+    return join_nodes(evaluation_.run(), nodes);
+  }
+
+  // An even sample tells the heights well enough, since no answer rests on them.
+  JoinMethod choose() {
+    return choose_join(facts_of(ancestors_), facts_of(descendants_), [this]() -> std::optional<int> {
+      constexpr std::size_t kSample = 64;
+      Run& run = evaluation_.run();
+      if (!run.store()->has_index(kPBiTreeIndex)) return std::nullopt;
+      JoinNodes sample;
+      for (std::size_t i = 0; i < ancestors_.size(); i += ancestors_.size() / kSample + 1)
+        sample.push_back(ancestors_[i]);
+      add_codes(run, sample);
+      return std::popcount(heights_of(sample));
+    });
+  }
+
+  Options options_;
+  Evaluation evaluation_;
+  JoinNodes ancestors_;
+  JoinNodes descendants_;
+  JoinRun settings_;
+  Matches matches_;
+  const Match* match_ = nullptr;
+  std::size_t left_ = 0;
+  std::size_t right_ = 0;
+};
+
+}  // namespace
+
+void register_structural_join(Registry& registry) {
+  registry.add_table({"structural_join",
+                      {"ancestor INTEGER", "descendant INTEGER"},
+                      {"ancestor_set", "descendant_set", "options"},
+                      2,
+                      [](Connection& connection, SqlArguments arguments) {
+                        const bool has_null = arguments[0].is_null() || arguments[1].is_null();
+                        return has_null ? nullptr : open_rows<PairRows>(connection, arguments);
+                      },
+                      100'000});
+}
+
+}  // namespace xpart
