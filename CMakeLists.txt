@@ -49,16 +49,28 @@ target_link_libraries(xpart_objects PRIVATE ${XPART_LIBRARIES} nlohmann_json::nl
 set_source_files_properties(vtab/extension.cpp PROPERTIES COMPILE_DEFINITIONS XPART_VERSION="${PROJECT_VERSION}")
 
 # No libsqlite3 here: a host may carry its own SQLite.
-add_library(xpart_extension MODULE $<TARGET_OBJECTS:xpart_objects>)
+add_library(xpart_extension MODULE embed/loadable_entry.cpp $<TARGET_OBJECTS:xpart_objects>)
+target_include_directories(xpart_extension PRIVATE . ${SQLite3_INCLUDE_DIRS})
 target_link_libraries(xpart_extension PRIVATE ${XPART_LIBRARIES})
 target_link_options(xpart_extension PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map"
                     $<$<NOT:$<BOOL:${XPART_SANITIZE}>>:LINKER:--no-undefined>)
 set_target_properties(xpart_extension PROPERTIES OUTPUT_NAME xpart PREFIX lib)
 
-add_library(xpart_static STATIC $<TARGET_OBJECTS:xpart_objects>)
+add_library(xpart_static STATIC embed/static_entry.cpp $<TARGET_OBJECTS:xpart_objects>)
 target_link_libraries(xpart_static PUBLIC SQLite::SQLite3 PRIVATE ${XPART_LIBRARIES})
-target_include_directories(xpart_static PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(xpart_static PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 set_target_properties(xpart_static PROPERTIES OUTPUT_NAME xpart)
+
+find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(xpart ${cli_sources})
+target_include_directories(xpart PRIVATE .)
+target_include_directories(xpart SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
+target_link_libraries(xpart PRIVATE xpart_static)
+target_link_options(xpart PRIVATE LINKER:--as-needed)
+# CLI11 is slow to optimize, and runs once.
+set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>
+                            COMPILE_DEFINITIONS XPART_VERSION="${PROJECT_VERSION}")
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()

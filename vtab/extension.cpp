@@ -1,4 +1,5 @@
-// The entry point.
+#include "vtab/extension.h"
+
 #include <sqlite3ext.h>
 
 #include <stdexcept>
@@ -52,23 +53,22 @@ bool is_registered(sqlite3* db) {
 }
 
 }  // namespace
-}  // namespace xpart
 
-extern "C" __attribute__((visibility("default"))) int sqlite3_xpart_init(sqlite3* db, char** message,
-                                                                         const sqlite3_api_routines* api) {
+int initialize(sqlite3* db, char** message, const sqlite3_api_routines* api) noexcept {
   // Connections may open on several threads at once.
-  static const bool kHasApi = (sqlite3_api = api) != nullptr;
-  if (!kHasApi) return SQLITE_MISUSE;
+  [[maybe_unused]] static const auto* const kApi = sqlite3_api = api;
   try {
-    if (sqlite3_libversion_number() < xpart::kOldestSqlite) {
+    if (sqlite3_libversion_number() < kOldestSqlite) {
       throw std::runtime_error(std::string("xpart needs SQLite 3.40 or later; this is ") +
                                sqlite3_libversion());
     }
-    if (!xpart::is_registered(db)) xpart::register_all(db);
+    if (!is_registered(db)) register_all(db);
     return SQLITE_OK;
   } catch (...) {
-    const xpart::SqlFailure failure = xpart::current_failure();
+    const SqlFailure failure = current_failure();
     if (message != nullptr) *message = sqlite3_mprintf("%s", failure.message);
     return failure.code;
   }
 }
+
+}  // namespace xpart

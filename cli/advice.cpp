@@ -1,0 +1,135 @@
+#include "cli/advice.h"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <stdexcept>
+
+#include "base/text.h"
+#include "cli/messages.h"
+
+namespace xpart::cli {
+namespace {
+
+constexpr std::size_t kMaxSuggestions = 4;
+constexpr std::size_t kFar = SIZE_MAX;
+
+// An element's name, or an attribute's with its @.
+using Name = std::string;
+
+bool starts_name(unsigned char c) { return std::isalpha(c) != 0 || c == '_' || c >= 0x80; }
+bool continues_name(unsigned char c) {
+  return starts_name(c) || std::isdigit(c) != 0 || c == '-' || c == '.';
+}
+
+std::size_t end_of_name(std::string_view xpath, std::size_t at) {
+  const auto is_prefix_end = [&] {
+    return xpath[at] == ':' && at + 1 < xpath.size() && starts_name(xpath[at + 1]);
+  };
+  while (at < xpath.size() && (continues_name(xpath[at]) || is_prefix_end())) ++at;
+  return at;
+}
+
+// The name tests of a valid expression.
+std::vector<Name> names_in(std::string_view xpath) {
+  std::vector<Name> names;
+  for (std::size_t at = 0; at < xpath.size();) {
+    if (!starts_name(xpath[at])) {
+      const bool is_quote = xpath[at] == '"' || xpath[at] == '\'';
+      at = std::min(is_quote ? xpath.find(xpath[at], at + 1) : at, xpath.size()) + 1;
+      continue;
+    }
+    const std::string_view before = trim(xpath.substr(0, at));
+    const std::string name(xpath.substr(at, end_of_name(xpath, at) - at));
+    at += name.size();
+    const std::string_view after = trim(xpath.substr(at));
+    const bool is_operator = name == "and" || name == "or" || name == "div" || name == "mod";
+    if (is_operator || after.starts_with('(') || after.starts_with(':')) continue;
+    if (before.ends_with('$') || before.ends_with("*:") || before.ends_with("namespace::")) continue;
+    names.push_back((before.ends_with('@') || before.ends_with("attribute::") ? "@" : "") + name);
+  }
+  return names;
+}
+
+// The optimal string alignment distance, in which swapping two neighbours is one slip (Damerau, 1964).
+std::size_t count_slips(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> older(b.size() + 1);
+  std::vector<std::size_t> old(b.size() + 1);
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    older.swap(old);
+    old.swap(row);
+    row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({old[j] + 1, row[j - 1] + 1, old[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        row[j] = std::min(row[j], older[j - 2] + 1);
+    }
+  }
+  return row.back();
+}
+
+std::string_view local_name(const Name& name) {
+  return local_part_of(std::string_view(name).substr(name.starts_with('@') ? 1 : 0));
+}
+
+// 0 for names that differ only in letter case, prefix or @.
+std::size_t distance(const Name& wanted, const Name& stored) {
+  const std::string a = lower_case(local_name(wanted));
+  const std::string b = lower_case(local_name(stored));
+  const std::size_t allowed = std::min<std::size_t>(a.size() / 3, 2);
+  if (const std::size_t slips = count_slips(a, b); slips <= allowed) return slips;
+  return a.size() >= 3 && b.starts_with(a) ? 3 : kFar;
+}
+
+std::string near_names(const Name& wanted, const std::set<Name>& stored) {
+  std::vector<std::pair<std::size_t, Name>> near;
+  for (const Name& name : stored) {
+    if (const std::size_t apart = distance(wanted, name); apart != kFar) near.emplace_back(apart, name);
+  }
+  std::ranges::sort(near);
+  std::string list;
+  for (std::size_t i = 0; i < std::min(near.size(), kMaxSuggestions) && near[i].first == near[0].first; ++i) {
+    list += (i == 0 ? "" : " or ") + near[i].second;
+  }
+  return list;
+}
+
+// Under --ns a name's prefix is the user's own.
+bool has_local_name(const std::set<Name>& stored, const Name& wanted) {
+  return std::ranges::any_of(stored, [&](const Name& name) {
+    return name.starts_with('@') == wanted.starts_with('@') && local_name(name) == local_name(wanted);
+  });
+}
+
+}  // namespace
+
+bool XPathChecker::check(const std::string& xpath) {
+  try {
+    const std::string type = db_.run("SELECT type FROM xpath(?, '<a/>', ?) LIMIT 1", {xpath, options_});
+    return type == "string" || type == "number" || type == "boolean";
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(with_caret(error.what(), xpath));
+  }
+}
+
+void suggest_names(Database& db, const std::string& xpath, const std::string& options) {
+  std::set<Name> stored;
+  Cursor row = db.rows(
+      "SELECT iif(type = 'attribute', '@', '') || name FROM xml_paths WHERE type IN ('element', "
+      "'attribute')");
+  while (row.next()) stored.emplace(row.text(0));
+  if (stored.empty()) return tell("this database holds no XML; `xpart load` adds some");
+  const bool by_uri = !db.run("SELECT json_type(?, '$.ns')", {options}).empty();
+  std::set<Name> told;
+  for (const Name& name : names_in(xpath)) {
+    if ((by_uri ? has_local_name(stored, name) : stored.contains(name)) || !told.insert(name).second)
+      continue;
+    const std::string near = near_names(name, stored);
+    tell("nothing is named " + name +
+         (near.empty() ? "; `xpart paths` shows what there is" : "; did you mean " + near + "?"));
+  }
+}
+
+}  // namespace xpart::cli

@@ -1,0 +1,26 @@
+// Help with an expression that is wrong, or finds nothing.
+#pragma once
+
+#include <string>
+
+#include "cli/database.h"
+
+namespace xpart::cli {
+
+// Tries expressions on a tiny document, so that a mistake shows before any XML is loaded.
+class XPathChecker {
+ public:
+  explicit XPathChecker(std::string options) : options_(std::move(options)) {}
+
+  // Throws, with a caret under the place. True if the result is seen to be made of scalars.
+  bool check(const std::string& xpath);
+
+ private:
+  std::string options_;
+  Database db_{Database::kTemporary};
+};
+
+// Tells of each name in `xpath` that the store does not have, with those that come near.
+void suggest_names(Database& db, const std::string& xpath, const std::string& options);
+
+}  // namespace xpart::cli

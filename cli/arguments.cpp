@@ -1,0 +1,199 @@
+// The only file that includes CLI11, which is slow to compile.
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/commands.h"
+
+namespace xpart::cli {
+namespace {
+
+constexpr const char* kOverview = R"(
+Examples:
+  xpart paths books.xml                          what is in this file?
+  xpart query books.xml '//book/title'           ask it one question
+  xpart table books.xml //book > books.csv       turn it into a table
+  xpart load books.db books.xml more/            load once,
+  xpart query books.db '//book' --count          then ask many questions quickly
+
+`xpart COMMAND --help` tells more. Exit status: 0 found, 1 nothing found, 2 error.)";
+
+constexpr const char* kStoreOrXml = "A database; or an XML file, folder, archive, or - for standard input";
+
+// One command's arguments, read into the request.
+class Command {
+ public:
+  Command(CLI::App& program, Request& request, const char* name, const char* summary,
+          Status (*run)(const Request&), const std::string& examples)
+      : app_(*program.add_subcommand(name, summary)), request_(request) {
+    app_.group("Commands")->footer("Examples:" + examples);
+    app_.callback([&request, run] { request.command = run; });
+  }
+
+  Command& database() { return operand("DB", request_.store, "A database file"); }
+  Command& store_or_xml() { return operand("DB|XML", request_.store, kStoreOrXml); }
+  Command& operand(const char* name, std::string& value, const char* help) {
+    app_.add_option(name, value, help)->type_name("")->required();
+    return *this;
+  }
+  Command& operands(const char* name, const char* help, bool required) {
+    app_.add_option(name, request_.operands, help)->type_name("")->required(required);
+    return *this;
+  }
+  Command& flag(const char* name, bool& value, const char* help) {
+    app_.add_flag(name, value, help)->group(group_);
+    return *this;
+  }
+  template <class Value>
+  Command& option(const char* name, const char* placeholder, Value& value, const char* help) {
+    app_.add_option(name, value, help)->type_name(placeholder)->allow_extra_args(false)->group(group_);
+    return *this;
+  }
+  Command& csv_flags() {
+    return flag("--keep-formulas", request_.keep_formulas,
+                "In CSV, put no ' before text that a spreadsheet would run");
+  }
+
+  Command& load_flags() {
+    LoadFlags& load = request_.load;
+    group_ = "Reading XML";
+    return flag("--repair", load.repair, "Mend known faults, such as a bare & or &nbsp;")
+        .flag("--strip", load.strip, "Drop indentation")
+        .flag("--skip-errors", load.skip_errors, "Load the good documents, and report the bad")
+        .option("--encoding", "NAME", load.encoding, "Override the declared encoding")
+        .option("--dtd", "FILE", load.dtd, "Read this DTD, not the one beside the document")
+        .flag("--no-dtd", load.no_dtd, "Read no external DTD");
+  }
+
+  Command& query_flags() {
+    QueryFlags& query = request_.query;
+    group_ = "XPath";
+    return option("--ns", "PREFIX=URI", query.namespaces, "Match names by URI; =URI sets the default")
+        .flag("--strict", query.strict, "Match names by URI even without --ns")
+        .option("--var", "NAME=TEXT", query.variables, "Make $NAME a string")
+        .option("--var-json", "NAME=JSON", query.json_variables, "Make $NAME a number, true or false")
+        .option("--join", "METHOD", query.join, "auto, partition, accelerator, or an algorithm")
+        .option("--memory", "N", query.memory, "The memory that a join algorithm may use")
+        .option("--partitions", "N", query.partitions, "How many partitions a join algorithm makes");
+  }
+
+ private:
+  CLI::App& app_;
+  Request& request_;
+  const char* group_ = "Options";
+};
+
+void add_questions(CLI::App& app, Request& request) {
+  Command(app, request, "query", "Print what an XPath expression selects", run_query, R"(
+  xpart query books.xml '//book[price > 10]/title'
+  xpart query books.db '//book[@id = $id]' --var id=b2 --format xml
+  curl -s "$FEED" | xpart query - //a:title --ns a=http://www.w3.org/2005/Atom)")
+      .store_or_xml()
+      .operand("EXPR", request.xpath, "XPath; put -- before one that begins with -")
+      .option("-f,--format", "FORMAT", request.format, "text (the default), xml, json or csv")
+      .flag("-c,--count", request.count, "Print only how many results there are")
+      .flag("-0,--null", request.null_separated, "End text and XML results with NUL, not a newline")
+      .csv_flags()
+      .query_flags()
+      .load_flags();
+  Command(app, request, "table", "Turn repeating elements into CSV, JSON or a table", run_table, R"(
+  xpart table books.xml //book
+  xpart table books.xml //book id=@id title price:real authors:json=author --format json
+  xpart table books.db //book title shelf=../@name --into books)")
+      .store_or_xml()
+      .operand("ROWS", request.xpath, "XPath for the nodes that become rows")
+      .operands("COLUMN",
+                "NAME[:TYPE][=XPATH]; without any, columns are inferred. TYPE is text\n"
+                "(the default), integer, real, boolean, xml, json (an array) or ordinality",
+                false)
+      .option("-f,--format", "FORMAT", request.format, "csv (the default) or json")
+      .option("--into", "TABLE", request.into, "Make a new table in DB instead of printing")
+      .csv_flags()
+      .query_flags()
+      .load_flags();
+  Command(app, request, "paths", "Show the structure as a tree, with counts", run_paths, R"(
+  xpart paths dump.xml.gz
+  xpart paths books.db --flat | grep price)")
+      .store_or_xml()
+      .flag("--all", request.all, "Show text, comments and processing instructions too")
+      .flag("--flat", request.flat, "Print each whole path, a tab and its count")
+      .load_flags();
+  Command(app, request, "sql", "Print the SQL for an XPath expression", run_sql, R"(
+  xpart sql '//book/title' | sqlite3 books.db
+  xpart sql '//book/title' --join accelerator)")
+      .operands("[DB] EXPR", "XPath; the SQL is the same for every database", true)
+      .query_flags();
+  Command(app, request, "explain", "Show the plan for an XPath expression", run_explain, R"(
+  xpart explain books.db '//shelf[book/price > 10]')")
+      .store_or_xml()
+      .operand("EXPR", request.xpath, "XPath")
+      .query_flags()
+      .load_flags();
+}
+
+void add_upkeep(CLI::App& app, Request& request) {
+  Command(app, request, "load", "Load XML into a database, all or nothing", run_load, R"(
+  xpart load books.db books.xml
+  xpart load dump.db dump.xml.gz --repair
+  xpart load site.db pages/ 'old/**/*.xhtml' --skip-errors)")
+      .database()
+      .operands("SOURCE", "Files, folders, archives, globs, or - for standard input", true)
+      .flag("-q,--quiet", request.quiet, "Show no progress and no summary")
+      .option("--partition-width", "N", request.load.partition_width,
+              "The side of a grid cell, in a new store")
+      .option("--block-size", "N", request.load.block_size, "Nodes in an index block, in a new store")
+      .load_flags();
+  Command(app, request, "list", "List the documents, each with its number of nodes", run_list,
+          "\n  xpart list books.db")
+      .database();
+  Command(app, request, "export", "Print documents as XML", run_export,
+          "\n  xpart export books.db books.xml > copy.xml")
+      .database()
+      .operands("NAME", "Documents, as `xpart list` names them; without any, all", false);
+  Command(app, request, "remove", "Remove documents, all or none", run_remove,
+          "\n  xpart remove books.db books.xml")
+      .database()
+      .operands("NAME", "Documents, as `xpart list` names them", true);
+  Command(app, request, "index", "Build an optional index, or rebuild all", run_index, R"(
+  xpart index books.db relational
+  xpart index books.db scx --from books.dtd)")
+      .database()
+      .operands("KIND", "relational, pbitree, scx or rebuild", true)
+      .option("--from", "FILE", request.from, "For scx: a DTD or an XML Schema");
+  Command(app, request, "check", "Check that the store is sound", run_check, "\n  xpart check books.db")
+      .database();
+}
+
+std::string usage_error(const CLI::App& app, const CLI::ParseError& error) {
+  if (!app.get_subcommands().empty()) {
+    return std::string(error.what()) + "; see `xpart " + app.get_subcommands()[0]->get_name() + " --help`";
+  }
+  const std::vector<std::string> unknown = app.remaining();
+  return (unknown.empty() ? "name a command" : "there is no command " + unknown[0]) + "; see `xpart --help`";
+}
+
+}  // namespace
+
+std::optional<Request> parse_arguments(int count, const char* const* arguments) {
+  Request request;
+  CLI::App app("XPath and SQL over XML, in a SQLite database.", "xpart");
+  app.set_help_flag("-h,--help", "Print this help");
+  app.set_version_flag("--version", "xpart " XPART_VERSION);
+  app.require_subcommand(1)->footer(kOverview + 1);
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  app.get_formatter()->label("Positionals", "Arguments");
+  app.get_formatter()->label("REQUIRED", "");
+  add_questions(app, request);
+  add_upkeep(app, request);
+  try {
+    app.parse(count, arguments);
+  } catch (const CLI::Success& done) {
+    app.exit(done);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw std::runtime_error(usage_error(app, error));
+  }
+  return request;
+}
+
+}  // namespace xpart::cli

@@ -1,0 +1,123 @@
+#include "cli/load.h"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <map>
+#include <stdexcept>
+#include <utility>
+
+#include "cli/commands.h"
+#include "cli/messages.h"
+#include "cli/options.h"
+#include "cli/progress.h"
+#include "cli/signals.h"
+
+namespace xpart::cli {
+namespace {
+
+// 0 for a folder, a glob or a pipe, whose size only its own load learns.
+std::uint64_t file_size(const std::string& source) {
+  struct stat status {};
+  return stat(source.c_str(), &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
+}
+
+// Loads sources in one transaction, under one progress bar.
+class Loader {
+ public:
+  Loader(Database& db, const Request& request)
+      : db_(db), options_(load_options(request.load)), bar_(!request.quiet) {
+    sqlite3_create_function(db.handle(), "progress", 2, SQLITE_UTF8, this, on_progress, nullptr, nullptr);
+  }
+  ~Loader() {
+    sqlite3_create_function(db_.handle(), "progress", 2, SQLITE_UTF8, nullptr, nullptr, nullptr, nullptr);
+  }
+
+  // Returns how many documents.
+  std::int64_t load(const std::vector<std::string>& sources) {
+    for (const std::string& source : sources) bytes_ahead_ += file_size(source);
+    db_.run("BEGIN IMMEDIATE");
+    std::int64_t documents = 0;
+    for (const std::string& source : sources) documents += load_one(source);
+    // A store is not worth making for nothing.
+    db_.run(documents > 0 ? "COMMIT" : "ROLLBACK");
+    bar_.erase();
+    for (const auto& [fault, count] : repairs_) tell("repaired " + fault + ": " + grouped(count));
+    return documents;
+  }
+
+  double seconds() const { return bar_.seconds(); }
+  std::int64_t skipped() const { return skipped_; }
+
+ private:
+  static void on_progress(sqlite3_context* context, int /*count*/, sqlite3_value** arguments) {
+    if (is_stopping()) return sqlite3_result_error_code(context, SQLITE_INTERRUPT);
+    auto& self = *static_cast<Loader*>(sqlite3_user_data(context));
+    const std::uint64_t total = sqlite3_value_int64(arguments[1]);
+    self.bytes_read_ = sqlite3_value_int64(arguments[0]);
+    self.bar_.show(self.bytes_behind_ + self.bytes_read_,
+                   total == 0 ? 0 : self.bytes_behind_ + total + self.bytes_ahead_);
+  }
+
+  std::int64_t load_one(const std::string& source) {
+    if (source.empty()) throw std::runtime_error("the name of a source is empty");
+    bytes_ahead_ -= std::min(bytes_ahead_, file_size(source));
+    const std::string documents =
+        db_.run("SELECT xml_load(?, json_set(?, '$.progress', 'progress'))", {source, options_});
+    bytes_behind_ += std::max(std::exchange(bytes_read_, 0), file_size(source));
+    for (Cursor line = db_.rows("SELECT action, detail, count FROM xml_load_report"); line.next();) {
+      const std::string detail(line.text(1));
+      if (line.text(0) == "repaired") {
+        repairs_[detail] += line.integer(2);
+      } else {
+        ++skipped_;
+        bar_.erase();
+        tell("skipped " + in_command_terms(detail));
+      }
+    }
+    return std::stoll(documents);
+  }
+
+  Database& db_;
+  std::string options_;
+  ProgressBar bar_;
+  // In the sources before this one, in this one, and after it.
+  std::uint64_t bytes_behind_ = 0;
+  std::uint64_t bytes_read_ = 0;
+  std::uint64_t bytes_ahead_ = 0;
+  std::int64_t skipped_ = 0;
+  std::map<std::string, std::int64_t> repairs_;
+};
+
+}  // namespace
+
+Status run_load(const Request& request) {
+  for (const std::string& source : request.operands) {
+    if (!is_database(source)) continue;
+    throw std::runtime_error(source + " is a database, not XML; the order is `xpart load DB SOURCE...`");
+  }
+  Database db(Database::kCreate, request.store);
+  Loader loader(db, request);
+  const std::int64_t documents = loader.load(request.operands);
+  if (!request.quiet) {
+    const std::string skipped = loader.skipped() > 0 ? ", and skipped " + grouped(loader.skipped()) : "";
+    std::fprintf(stderr, "Loaded %s into %s in %.1f s%s.\n", counted(documents, "document").c_str(),
+                 request.store.c_str(), loader.seconds(), skipped.c_str());
+  }
+  return documents > 0 ? kFound : kNothingFound;
+}
+
+std::unique_ptr<Database> open_store(const Request& request) {
+  if (is_database(request.store)) {
+    if (load_options(request.load) == kNoOptions)
+      return std::make_unique<Database>(Database::kRead, request.store);
+    throw std::runtime_error(request.store +
+                             " is a database; give the flags for reading XML to `xpart load`");
+  }
+  auto db = std::make_unique<Database>(Database::kTemporary);
+  Loader(*db, request).load({request.store});
+  return db;
+}
+
+}  // namespace xpart::cli

@@ -1,0 +1,107 @@
+#include "cli/options.h"
+
+#include <stdexcept>
+
+#include "base/json.h"
+
+namespace xpart::cli {
+namespace {
+
+// The add_ functions leave out a value that stands for the default.
+class JsonObject {
+ public:
+  void set_json(std::string_view key, std::string_view json) {
+    if (!members_.empty()) members_ += ',';
+    append_json_string(members_, key);
+    members_.append(":").append(json);
+  }
+  void set_text(std::string_view key, std::string_view text) {
+    set_json(key, "");
+    append_json_string(members_, text);
+  }
+  void add_text(std::string_view key, std::string_view text) {
+    if (!text.empty()) set_text(key, text);
+  }
+  void add_flag(std::string_view key, bool flag) {
+    if (flag) set_json(key, "true");
+  }
+  void add_number(std::string_view key, std::int64_t number) {
+    if (number != 0) set_json(key, std::to_string(number));
+  }
+
+  bool empty() const { return members_.empty(); }
+  std::string text() const { return "{" + members_ + "}"; }
+
+ private:
+  std::string members_;
+};
+
+struct Binding {
+  std::string name;
+  std::string value;
+};
+
+Binding split_binding(const std::string& argument, const std::string& usage) {
+  const std::size_t equals = argument.find('=');
+  if (equals == std::string::npos) throw std::runtime_error("write " + usage + ", not " + argument);
+  return {argument.substr(0, equals), argument.substr(equals + 1)};
+}
+
+JsonObject variables_of(const QueryFlags& flags) {
+  JsonObject variables;
+  for (const std::string& argument : flags.variables) {
+    const auto [name, text] = split_binding(argument, "--var NAME=TEXT");
+    variables.set_text(name, text);
+  }
+  for (const std::string& argument : flags.json_variables) {
+    const auto [name, json] = split_binding(argument, "--var-json NAME=JSON");
+    const bool is_number = !json.empty() && json.find_first_not_of("0123456789+-.eE") == std::string::npos;
+    if (!is_number && json != "true" && json != "false") {
+      throw std::runtime_error("--var-json takes a number, true or false, not " + json +
+                               "; for text, use --var");
+    }
+    variables.set_json(name, json);
+  }
+  return variables;
+}
+
+}  // namespace
+
+std::string load_options(const LoadFlags& flags) {
+  if (flags.no_dtd && !flags.dtd.empty()) throw std::runtime_error("give --dtd or --no-dtd, not both");
+  JsonObject options;
+  options.add_flag("repair", flags.repair);
+  options.add_flag("strip", flags.strip);
+  options.add_flag("skip_errors", flags.skip_errors);
+  options.add_text("encoding", flags.encoding);
+  options.add_text("dtd", flags.dtd);
+  if (flags.no_dtd) options.set_json("dtd", "false");
+  options.add_number("partition_width", flags.partition_width);
+  options.add_number("block_size", flags.block_size);
+  return options.text();
+}
+
+std::string query_options(const QueryFlags& flags) {
+  JsonObject namespaces;
+  for (const std::string& argument : flags.namespaces) {
+    const auto [prefix, uri] = split_binding(argument, "--ns PREFIX=URI");
+    namespaces.set_text(prefix, uri);
+  }
+  JsonObject options;
+  if (flags.strict || !namespaces.empty()) options.set_json("ns", namespaces.text());
+  if (const JsonObject variables = variables_of(flags); !variables.empty()) {
+    options.set_json("vars", variables.text());
+  }
+  options.add_text("join", flags.join);
+  options.add_number("memory", flags.memory);
+  options.add_number("partitions", flags.partitions);
+  return options.text();
+}
+
+std::string index_options(const Request& request) {
+  JsonObject options;
+  options.add_text("from", request.from);
+  return options.text();
+}
+
+}  // namespace xpart::cli

@@ -1,0 +1,16 @@
+// Flags as the JSON options of the SQL interface. Each function throws for a flag that makes no sense.
+#pragma once
+
+#include <string>
+
+#include "cli/request.h"
+
+namespace xpart::cli {
+
+inline constexpr const char* kNoOptions = "{}";
+
+std::string load_options(const LoadFlags& flags);
+std::string query_options(const QueryFlags& flags);
+std::string index_options(const Request& request);
+
+}  // namespace xpart::cli

@@ -1,0 +1,61 @@
+// paths.
+#include <algorithm>
+
+#include "cli/commands.h"
+#include "cli/load.h"
+#include "cli/messages.h"
+#include "cli/output.h"
+
+namespace xpart::cli {
+namespace {
+
+// Deeper levels are numbered instead of indented, so that the output stays linear in the number of paths.
+constexpr std::int64_t kMaxIndentedDepth = 32;
+
+struct Line {
+  std::string label;
+  std::string count;
+};
+
+std::string label_of(std::int64_t depth, std::string_view type, const std::string& name) {
+  std::string label(2 * (std::min(depth, kMaxIndentedDepth) - 1), ' ');
+  if (depth > kMaxIndentedDepth) label += "[" + std::to_string(depth) + "] ";
+  if (type == "element") return label + name;
+  if (type == "attribute") return label + "@" + name;
+  if (type == "pi") return label + "processing-instruction('" + name + "')";
+  return label + std::string(type) + "()";
+}
+
+std::size_t print_tree(Database& db, const std::string& condition) {
+  std::vector<Line> lines;
+  std::size_t width = 0;
+  for (Cursor row = db.rows("SELECT depth, type, name, count FROM xml_paths WHERE " + condition);
+       row.next();) {
+    lines.push_back(
+        {label_of(row.integer(0), row.text(1), std::string(row.text(2))), grouped(row.integer(3))});
+    width = std::max(width, display_width(lines.back().label) + lines.back().count.size());
+  }
+  for (const auto& [label, count] : lines) {
+    print_line(label + std::string(width + 2 - display_width(label) - count.size(), ' ') + count);
+  }
+  return lines.size();
+}
+
+std::size_t print_flat(Database& db, const std::string& condition) {
+  std::size_t lines = 0;
+  for (Cursor row = db.rows("SELECT path, count FROM xml_paths WHERE " + condition); row.next(); ++lines) {
+    print_line(row.text(0), '\t');
+    print_line(row.text(1));
+  }
+  return lines;
+}
+
+}  // namespace
+
+Status run_paths(const Request& request) {
+  const std::unique_ptr<Database> db = open_store(request);
+  const std::string condition = request.all ? "depth > 0" : "type IN ('element', 'attribute')";
+  return (request.flat ? print_flat : print_tree)(*db, condition) > 0 ? kFound : kNothingFound;
+}
+
+}  // namespace xpart::cli

@@ -1,0 +1,87 @@
+// query, sql and explain.
+#include <stdexcept>
+
+#include "base/text.h"
+#include "cli/advice.h"
+#include "cli/commands.h"
+#include "cli/load.h"
+#include "cli/options.h"
+#include "cli/output.h"
+
+namespace xpart::cli {
+namespace {
+
+constexpr const char* kRecords =
+    "SELECT (SELECT d.name FROM xml_documents AS d WHERE d.id = doc) AS document, node, type, name, path, "
+    "value"
+    " FROM xpath(?, 0, ?)";
+
+// count() need not list the nodes, but it takes no scalar.
+std::int64_t print_count(Database& db, const Request& request, const std::string& options, bool is_scalar) {
+  const std::string count = db.run(
+      is_scalar ? "SELECT count(*) FROM xpath(?, 0, ?)" : "SELECT xpath_value('count(' || ? || ')', 0, ?)",
+      {request.xpath, options});
+  print_line(count);
+  return std::stoll(count);
+}
+
+// What a scalar comes to when its paths select nothing.
+bool is_hollow(std::string_view value) {
+  return value.empty() || value == "0" || value == "false" || value == "NaN";
+}
+
+struct Answer {
+  std::int64_t results = 0;
+  bool is_hollow = false;
+};
+
+Answer print_results(Database& db, const Request& request, const std::string& options,
+                     std::string_view format) {
+  if (format == "json" || format == "csv") {
+    Cursor rows = db.rows(kRecords, {request.xpath, options});
+    return {(format == "json" ? print_json(rows) : print_csv(rows, request.keep_formulas)).rows};
+  }
+  const std::string column = format == "xml" ? "coalesce(xml, value)" : "value";
+  Answer answer;
+  for (Cursor row = db.rows("SELECT " + column + " FROM xpath(?, 0, ?)", {request.xpath, options});
+       row.next();) {
+    print_line(row.text(0), request.null_separated ? '\0' : '\n');
+    answer.is_hollow = ++answer.results == 1 && is_hollow(row.text(0));
+  }
+  return answer;
+}
+
+}  // namespace
+
+Status run_query(const Request& request) {
+  const std::string_view format = choose_format(request.format, {"text", "xml", "json", "csv"});
+  const std::string options = query_options(request.query);
+  const bool is_scalar = XPathChecker(options).check(request.xpath);
+  const std::unique_ptr<Database> db = open_store(request);
+  const Answer answer = request.count ? Answer{print_count(*db, request, options, is_scalar)}
+                                      : print_results(*db, request, options, format);
+  if (answer.results == 0 || (is_scalar && answer.is_hollow)) suggest_names(*db, request.xpath, options);
+  return answer.results > 0 ? kFound : kNothingFound;
+}
+
+Status run_sql(const Request& request) {
+  if (request.operands.size() > 2)
+    throw std::runtime_error("give one expression, in quotes; see `xpart sql --help`");
+  const std::string& xpath = request.operands.back();
+  const std::string options = query_options(request.query);
+  XPathChecker(options).check(xpath);
+  Database db = request.operands.size() == 2 ? Database(Database::kRead, request.operands[0])
+                                             : Database(Database::kTemporary);
+  print(trim(db.run("SELECT xpath_sql(?, ?)", {xpath, options})));
+  print_line(";");
+  return kFound;
+}
+
+Status run_explain(const Request& request) {
+  const std::string options = query_options(request.query);
+  XPathChecker(options).check(request.xpath);
+  print_line(trim(open_store(request)->run("SELECT xpath_explain(?, ?)", {request.xpath, options})));
+  return kFound;
+}
+
+}  // namespace xpart::cli

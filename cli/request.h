@@ -1,0 +1,57 @@
+// What the user asked for on the command line.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace xpart::cli {
+
+// As grep's.
+enum Status { kFound = 0, kNothingFound = 1, kFailed = 2 };
+
+struct LoadFlags {
+  bool repair = false;
+  bool strip = false;
+  bool no_dtd = false;
+  bool skip_errors = false;
+  std::string encoding;
+  std::string dtd;
+  std::int64_t partition_width = 0;  // 0 for the default, as are other numbers
+  std::int64_t block_size = 0;
+};
+
+struct QueryFlags {
+  bool strict = false;
+  std::vector<std::string> namespaces;      // PREFIX=URI
+  std::vector<std::string> variables;       // NAME=TEXT
+  std::vector<std::string> json_variables;  // NAME=JSON
+  std::string join;
+  std::int64_t memory = 0;
+  std::int64_t partitions = 0;
+};
+
+struct Request {
+  Status (*command)(const Request&) = nullptr;
+  std::string store;  // a database, or for some commands XML
+  std::string xpath;
+  std::vector<std::string> operands;  // sources, columns, names of documents or kinds of index
+  LoadFlags load;
+  QueryFlags query;
+
+  std::string format;
+  bool count = false;
+  bool null_separated = false;
+  bool keep_formulas = false;
+  std::string into;
+  bool all = false;
+  bool flat = false;
+  bool quiet = false;
+  std::string from;
+};
+
+// Empty once help or the version has been printed. Throws for arguments that make no sense.
+std::optional<Request> parse_arguments(int count, const char* const* arguments);
+
+}  // namespace xpart::cli

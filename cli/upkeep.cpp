@@ -1,0 +1,73 @@
+// list, export, remove, index and check.
+#include <stdexcept>
+
+#include "cli/commands.h"
+#include "cli/database.h"
+#include "cli/messages.h"
+#include "cli/options.h"
+#include "cli/output.h"
+
+namespace xpart::cli {
+namespace {
+
+// Tells of each name that is not a document's.
+bool has_documents(Database& db, const std::vector<std::string>& names) {
+  bool has_all = true;
+  for (const std::string& name : names) {
+    if (!db.run("SELECT 1 FROM xml_documents WHERE name = ?", {name}).empty()) continue;
+    tell("there is no document named " + name + "; `xpart list` shows the names");
+    has_all = false;
+  }
+  return has_all;
+}
+
+Status print_lines(Cursor rows) {
+  Status status = kNothingFound;
+  for (; rows.next(); status = kFound) print_line(rows.text(0));
+  return status;
+}
+
+}  // namespace
+
+Status run_list(const Request& request) {
+  Database db(Database::kRead, request.store);
+  return print_lines(db.rows("SELECT name || char(9) || nodes FROM xml_documents ORDER BY name"));
+}
+
+Status run_export(const Request& request) {
+  Database db(Database::kRead, request.store);
+  if (request.operands.empty()) return print_lines(db.rows("SELECT xml FROM xml_documents"));
+  db.run("BEGIN");
+  if (!has_documents(db, request.operands)) return kNothingFound;
+  for (const std::string& name : request.operands) {
+    print_lines(db.rows("SELECT xml FROM xml_documents WHERE name = ?", {name}));
+  }
+  return kFound;
+}
+
+Status run_remove(const Request& request) {
+  Database db(Database::kWrite, request.store);
+  db.run("BEGIN IMMEDIATE");
+  if (!has_documents(db, request.operands)) return kNothingFound;
+  for (const std::string& name : request.operands) db.run("DELETE FROM xml_documents WHERE name = ?", {name});
+  db.run("COMMIT");
+  return kFound;
+}
+
+Status run_index(const Request& request) {
+  Database db(Database::kWrite, request.store);
+  db.run("BEGIN IMMEDIATE");
+  for (const std::string& kind : request.operands)
+    db.run("SELECT xml_index(?, ?)", {kind, index_options(request)});
+  db.run("COMMIT");
+  return kFound;
+}
+
+Status run_check(const Request& request) {
+  Database db(Database::kRead, request.store);
+  const std::string verdict = db.run("SELECT xml_check()");
+  print_line(verdict);
+  return verdict == "ok" ? kFound : kFailed;
+}
+
+}  // namespace xpart::cli
