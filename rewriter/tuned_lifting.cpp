@@ -85,8 +85,9 @@ TunedCompiler::Ref TunedCompiler::lift(const Frame& frame, const Expr& expr) {
   if (expr.op == Op::kNegate) return call("calculate", {quoted("-"), operands[0]});
   const std::string symbol = quoted(binary_operator(expr.op)->text);
   if (!expr.is_comparison()) return call_on_all("calculate", {symbol}, operands);
-  return call("compare", {operands[0], symbol, operands[1],
-                          quoted(expr.compared_as == ValueType::kString ? "string" : "number")});
+  const char* type = expr.compared_as == ValueType::kBoolean ? "boolean" : "number";
+  if (expr.compared_as == ValueType::kString) type = "string";
+  return call("compare", {operands[0], symbol, operands[1], quoted(type)});
 }
 
 TunedCompiler::Ref TunedCompiler::lift_call(const Frame& frame, const Expr& expr) {

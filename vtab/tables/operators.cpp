@@ -82,7 +82,8 @@ Operand slice_each(Call& call) {
 Operand compare_operands(Call& call) {
   Run& run = call.run();
   if (call.is_column(0) && call.is_column(2)) return compare(call.op(1), call.column(0), call.column(2));
-  const ValueType type = call.text(3) == "string" ? ValueType::kString : ValueType::kNumber;
+  ValueType type = call.text(3) == "boolean" ? ValueType::kBoolean : ValueType::kNumber;
+  if (call.text(3) == "string") type = ValueType::kString;
   return compare_any(run, call.op(1), convert_items(run, call.relation(0), type),
                      convert_items(run, call.relation(2), type));
 }
