@@ -1,22 +1,19 @@
 #include "vtab/options.h"
 
-#include <nlohmann/json.hpp>
-
 #include "base/error.h"
 #include "base/text.h"
+#include "vtab/json_member.h"
 
 namespace xpart {
 namespace {
-
-using Json = nlohmann::json;
 
 // The value of one key, which says what is wrong with it.
 struct Value {
   const std::string& key;
   const Json& json;
+  const std::vector<JsonMember>& members;
 
   [[noreturn]] void refuse(const std::string& wanted) const {
-    // Printing recurses, and the nesting of an array or an object is the user's to choose.
     const std::string given =
         json.is_structured() ? std::string("an ") + json.type_name() : abridge(json.dump());
     throw Error("the option \"" + key + "\" must be " + wanted + ", not " + given);
@@ -41,8 +38,8 @@ struct Value {
   }
   void for_each_member(auto visit) const {
     if (!json.is_object()) refuse("an object");
-    for (auto member = json.begin(); member != json.end(); ++member)
-      visit(member.key(), Value{key + "." + member.key(), *member});
+    for (const JsonMember& member : members)
+      visit(member.key, Value{key + "." + member.key, member.value, member.members});
   }
 };
 
@@ -123,17 +120,15 @@ const Key& key_named(const std::string& name) {
   throw Error("there is no option \"" + name + "\"; the options are " + names);
 }
 
-Json parse_object(std::string_view text) {
+std::vector<JsonMember> parse_object(std::string_view text) {
   const std::string cure = R"(options must be one JSON object, such as '{"repair": true}')";
-  try {
-    Json json = Json::parse(text);
-    if (!json.is_object()) throw Error(cure);
-    return json;
-  } catch (const Json::parse_error& error) {
-    throw Error(cure + "; these go wrong at byte " + std::to_string(error.byte));
-  } catch (const Json::out_of_range&) {
-    throw Error("a number in the options is too large");
+  JsonMemberReader reader;
+  if (!Json::sax_parse(text, &reader)) {
+    if (reader.number_too_large) throw Error("a number in the options is too large");
+    throw Error(cure + "; these go wrong at byte " + std::to_string(reader.fault_byte));
   }
+  if (!reader.top.value.is_object()) throw Error(cure);
+  return std::move(reader.top.members);
 }
 
 }  // namespace
@@ -141,9 +136,8 @@ Json parse_object(std::string_view text) {
 Options parse_options(std::string_view json) {
   Options options;
   if (trim(json).empty()) return options;
-  const Json object = parse_object(json);
-  for (auto member = object.begin(); member != object.end(); ++member) {
-    key_named(member.key()).read({member.key(), *member}, options);
+  for (const JsonMember& member : parse_object(json)) {
+    key_named(member.key).read({member.key, member.value, member.members}, options);
   }
   if (options.schema.empty()) throw Error("the option \"schema\" is empty; name an attached database");
   return options;
