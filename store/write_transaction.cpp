@@ -38,6 +38,10 @@ void WriteTransaction::begin(const Layout& layout) {
   const int code = sql().borrow("SAVEPOINT xpart")->attempt();
   has_savepoint_ = code == SQLITE_DONE;
   if (!has_savepoint_ && code != SQLITE_BUSY) throw Error::database(code, sqlite3_errstr(code));
+  if (has_savepoint_) {
+    renew_open_write();
+    if (open_write_) open_write_->step();
+  }
   if (is_new) {
     pass_point_of_no_undo();
     create_store(sql(), layout);
@@ -59,13 +63,30 @@ void WriteTransaction::begin(const Layout& layout) {
   stored_paths_ = summary_->last_path();
 }
 
+// After an interrupt or a failed allocation SQLite prepares nothing more, and a change of schema has expired
+// all that was prepared. Only a statement that is already running can then still fail, and so roll back. This
+// pragma changes nothing, but it counts as a write and has a row to pause on.
+void WriteTransaction::renew_open_write() {
+  try {
+    open_write_ = Statement(store_.db(), sql().qualify("PRAGMA @.journal_mode"));
+  } catch (const Error& error) {
+    if (error.sqlite_code() != SQLITE_AUTH) throw;
+  }
+}
+
+// A running write would forbid it, so a fresh one stands by instead.
+void WriteTransaction::release() {
+  renew_open_write();
+  sql().borrow("RELEASE xpart")->run();
+}
+
 void WriteTransaction::commit() {
   pass_point_of_no_undo();
   write_summary(sql(), *summary_, stored_paths_ + 1);
   std::int64_t token = 0;
   sqlite3_randomness(sizeof token, &token);
   write_meta(sql(), "token", token);
-  if (has_savepoint_) sql().borrow("RELEASE xpart")->run();
+  if (has_savepoint_) release();
   committed_ = true;
   store_.token_ = token;
   store_.summary_ = std::move(summary_);
@@ -76,7 +97,7 @@ bool WriteTransaction::roll_back_own_change() noexcept {
     if (has_savepoint_) {
       if (was_autocommit_) return false;
       sql().borrow("ROLLBACK TO xpart")->run();
-      sql().borrow("RELEASE xpart")->run();
+      release();
     } else {
       if (!undo_) return false;
       undo_();
@@ -92,6 +113,7 @@ void WriteTransaction::abort() noexcept {
   if (sqlite3_get_autocommit(store_.db()) != 0) return;
   if (roll_back_own_change() || rollback_->attempt() == SQLITE_DONE) return;
   // An interrupt stops ROLLBACK too, but an interrupted write makes SQLite roll back.
+  if (open_write_) open_write_->attempt();
   if (any_write_ && sqlite3_get_autocommit(store_.db()) == 0) (*any_write_)->attempt();
 }
 

@@ -35,6 +35,8 @@ class WriteTransaction {
 
  private:
   void begin(const Layout& layout);
+  void renew_open_write();
+  void release();
   void abort() noexcept;
   bool roll_back_own_change() noexcept;
   void leave() noexcept;
@@ -44,6 +46,7 @@ class WriteTransaction {
   const bool was_autocommit_;
   Lease rollback_;
   std::optional<Lease> any_write_;
+  std::optional<Statement> open_write_;
   bool has_savepoint_ = false;
   bool committed_ = false;
   std::function<void()> undo_ = [] {};

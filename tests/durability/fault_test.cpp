@@ -1,4 +1,4 @@
-// Every way to change a store, against every fault, at points spread over the whole change.
+// Every way to change a store, and a query, against every fault, at points spread over the whole change.
 // XPART_FAULT_POINTS sets how many; a large number tries them all.
 #include <sqlite3.h>
 #include <sys/wait.h>
@@ -30,6 +30,10 @@ constexpr Change kChanges[] = {
     {true, "UPDATE xml_documents SET xml = '<changed>text</changed>' WHERE name = ?1 || '/a.xml'"},
     {true, "DELETE FROM xml_documents WHERE name <> ?1"},
     {true, "SELECT xml_index('rebuild'), ?1"},
+    {true, "SELECT xml_index('relational'), ?1"},
+    {true,
+     "SELECT xml, xpath_value('count(@*)', node) FROM xpath('//item[@id = $n or not(@id)] | //b', 0, "
+     "'{\"vars\": {\"n\": 1}}') WHERE ?1 > ''"},
 };
 
 // What can be seen of the store, through the extension and without it.
@@ -50,7 +54,9 @@ class Trials {
             journal + "; CREATE TABLE log(entry)");
     dir_.write("in/a.xml", "<old><item id='1'>x</item></old>");
     if (change.has_store) {
-      db.rows("SELECT xml_load(?), xml_index('relational')", {folder_});
+      db.rows("SELECT xml_load(?)", {folder_});
+      if (std::string(change.sql).find("relational") == std::string::npos)
+        db.rows("SELECT xml_index('relational')");
       db.store("<kept><item/></kept>");
     }
     std::string items;
@@ -87,13 +93,13 @@ class Trials {
   }
 
   // Also learns `after`.
-  std::vector<std::int64_t> points(Fault fault) {
+  std::vector<std::int64_t> points(Fault fault, std::int64_t default_count = 16) {
     TestDb db(fresh_copy());
     REQUIRE(run(db, fault, Injection::kNever, false) == SQLITE_OK);
     after = state_of(db);
     const std::int64_t chances = Injection::chances();
     const char* setting = std::getenv("XPART_FAULT_POINTS");
-    const std::int64_t count = std::min<std::int64_t>(chances, setting ? std::atoll(setting) : 16);
+    const std::int64_t count = std::min<std::int64_t>(chances, setting ? std::atoll(setting) : default_count);
     std::vector<std::int64_t> points;
     for (std::int64_t i = 0; i < count; ++i) points.push_back(i * chances / count);
     return points;
@@ -138,6 +144,19 @@ TEST_CASE("a failed allocation in SQLite changes nothing") {
 TEST_CASE("a failed operator new changes nothing") { check_fault(Fault::kOperatorNew, SQLITE_NOMEM); }
 TEST_CASE("a full disk changes nothing") { check_fault(Fault::kFullDisk, SQLITE_FULL); }
 TEST_CASE("an interrupt changes nothing") { check_fault(Fault::kInterrupt, SQLITE_INTERRUPT); }
+
+// These windows are narrow: just after the schema has changed, and while the options are freed.
+TEST_CASE("a first load survives faults at close intervals") {
+  Trials trials({false, "SELECT xml_load(?1, '{\"strip\": true}')"}, false);
+  for (const Fault fault : {Fault::kSqliteMemory, Fault::kOperatorNew, Fault::kInterrupt}) {
+    for (const std::int64_t at : trials.points(fault, fault == Fault::kSqliteMemory ? 100 : 1000)) {
+      CAPTURE(fault, at);
+      TestDb db(trials.fresh_copy());
+      const int code = trials.run(db, fault, at, true);
+      CHECK(state_of(db) == (code == SQLITE_OK ? trials.after : trials.before));
+    }
+  }
+}
 
 TEST_CASE("a killed process changes nothing") {
   for (const char* journal : {"DELETE", "WAL"}) {

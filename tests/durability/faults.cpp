@@ -36,6 +36,10 @@ int on_statement(unsigned /*event*/, void* db, void* /*statement*/, void* /*sql*
   return 0;
 }
 
+int on_prepare(void* db, int /*action*/, const char*, const char*, const char*, const char*) {
+  return on_statement(0, db, nullptr, nullptr);
+}
+
 // SQLite takes an allocator only before it starts.
 const struct Hooks {
   Hooks() noexcept {
@@ -59,6 +63,7 @@ const struct Hooks {
 
 Injection::Injection(sqlite3* db, Fault fault, std::int64_t at, bool lasting) : db_(db) {
   sqlite3_trace_v2(db, SQLITE_TRACE_STMT, on_statement, db);
+  if (fault == Fault::kInterrupt) sqlite3_set_authorizer(db, on_prepare, db);
   chances_so_far = 0;
   first_strike = at;
   last_strike = lasting ? kNever : at;
@@ -68,6 +73,7 @@ Injection::Injection(sqlite3* db, Fault fault, std::int64_t at, bool lasting) : 
 Injection::~Injection() {
   armed_fault = -1;
   sqlite3_trace_v2(db_, 0, nullptr, nullptr);
+  sqlite3_set_authorizer(db_, nullptr, nullptr);
 }
 
 std::int64_t Injection::chances() { return chances_so_far; }

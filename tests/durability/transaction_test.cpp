@@ -197,6 +197,16 @@ TEST_CASE("the application's tables, pragmas, hooks and last rowid are left alon
   CHECK(std::ranges::count(calls, 0) == 0);
 }
 
+TEST_CASE("a host that forbids pragmas can load") {
+  const TempDir dir;
+  TestDb db;
+  const auto authorize = [](void*, int action, const char*, const char*, const char*, const char*) {
+    return action == SQLITE_PRAGMA ? SQLITE_DENY : SQLITE_OK;
+  };
+  sqlite3_set_authorizer(db.handle(), authorize, nullptr);
+  CHECK(db.one("SELECT xml_load(?)", {dir.write("a.xml", "<r/>")}) == "1");
+}
+
 TEST_CASE("a table that has one of our names is never touched") {
   for (const std::string table : {"Node", "part", "xml_doc"}) {
     TestDb db;
