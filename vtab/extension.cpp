@@ -35,6 +35,8 @@ void register_all(sqlite3* db) {
   register_xml_load(registry);
   register_xml_documents(registry);
   register_xml_index(registry);
+  register_xml_paths(registry);
+  register_xml_table(registry);
   register_nodeset(registry);
   register_structural_join(registry);
   register_pbitree_functions(registry);

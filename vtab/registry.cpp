@@ -42,6 +42,7 @@ int guard(char*& message, Body body) noexcept {
   }
 }
 
+template <bool IsNew>
 int connect(sqlite3* db, void* data, int count, const char* const* arguments, sqlite3_vtab** out,
             char** message) {
   return guard(*message, [&] {
@@ -49,6 +50,7 @@ int connect(sqlite3* db, void* data, int count, const char* const* arguments, sq
     auto handle = std::make_unique<TableHandle>();
     handle->connection = connection;
     handle->table = module.connect(*connection, {arguments, arguments + count});
+    handle->table->start(IsNew);
     const int code = sqlite3_declare_vtab(db, ("CREATE TABLE x(" + handle->table->columns() + ")").c_str());
     if (code != SQLITE_OK) throw Error::database(code, sqlite3_errmsg(db));
     sqlite3_vtab_config(db, SQLITE_VTAB_INNOCUOUS);
@@ -60,6 +62,15 @@ int connect(sqlite3* db, void* data, int count, const char* const* arguments, sq
 int disconnect(sqlite3_vtab* handle) {
   delete static_cast<TableHandle*>(handle);
   return SQLITE_OK;
+}
+
+int destroy(sqlite3_vtab* handle) {
+  const int code = guard(handle->zErrMsg, [&] { table_of(handle).drop(); });
+  return code == SQLITE_OK ? disconnect(handle) : code;
+}
+
+int rename(sqlite3_vtab* handle, const char* name) {
+  return guard(handle->zErrMsg, [&] { table_of(handle).rename(name); });
 }
 
 int best_index(sqlite3_vtab* handle, sqlite3_index_info* info) {
@@ -112,10 +123,12 @@ int update(sqlite3_vtab* handle, int count, sqlite3_value** arguments, sqlite3_i
 sqlite3_module methods_of(Module::Form form) {
   sqlite3_module methods{};
   // A table is eponymous if xCreate is absent, or the same function as xConnect.
-  if (form == Module::kCreated) methods.xCreate = [](auto... arguments) { return connect(arguments...); };
-  methods.xConnect = connect;
+  if (form == Module::kCreated) methods.xCreate = connect<true>;
+  methods.xConnect = connect<false>;
   methods.xBestIndex = best_index;
-  methods.xDisconnect = methods.xDestroy = disconnect;
+  methods.xDisconnect = disconnect;
+  methods.xDestroy = destroy;
+  methods.xRename = rename;
   methods.xOpen = open_cursor;
   methods.xClose = close_cursor;
   methods.xFilter = filter;

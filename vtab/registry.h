@@ -48,6 +48,12 @@ class VirtualTable {
   virtual std::unique_ptr<Rows> scan(ScanPlan plan, SqlArguments arguments) = 0;
   // As xUpdate; returns the rowid of an insert.
   virtual std::int64_t update(SqlArguments arguments);
+
+  // For a created table that keeps something in the database. start() comes before columns(), and `is_new`
+  // tells CREATE VIRTUAL TABLE from a later connection.
+  virtual void start(bool /*is_new*/) {}
+  virtual void rename(const std::string& /*name*/) {}
+  virtual void drop() {}
 };
 
 struct Module {

@@ -11,6 +11,8 @@ void register_operators(Registry& registry);
 void register_xml_load(Registry& registry);
 void register_xml_documents(Registry& registry);
 void register_xml_index(Registry& registry);
+void register_xml_paths(Registry& registry);
+void register_xml_table(Registry& registry);
 void register_nodeset(Registry& registry);
 void register_structural_join(Registry& registry);
 void register_pbitree_functions(Registry& registry);
