@@ -35,6 +35,7 @@ find_package(Iconv REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
+find_package(tinyxml2 REQUIRED)
 find_library(UNISTRING_LIBRARY unistring REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 set(XPART_LIBRARIES EXPAT::EXPAT LibArchive::LibArchive Iconv::Iconv Threads::Threads ${UNISTRING_LIBRARY}
@@ -56,10 +57,13 @@ target_link_options(xpart_extension PRIVATE "LINKER:--version-script=${PROJECT_S
                     $<$<NOT:$<BOOL:${XPART_SANITIZE}>>:LINKER:--no-undefined>)
 set_target_properties(xpart_extension PROPERTIES OUTPUT_NAME xpart PREFIX lib)
 
-add_library(xpart_static STATIC embed/static_entry.cpp $<TARGET_OBJECTS:xpart_objects>)
-target_link_libraries(xpart_static PUBLIC SQLite::SQLite3 PRIVATE ${XPART_LIBRARIES})
+add_library(xpart_static STATIC embed/static_entry.cpp embed/database.cpp embed/tinyxml_bridge.cpp
+                                $<TARGET_OBJECTS:xpart_objects>)
+target_link_libraries(xpart_static PUBLIC SQLite::SQLite3 tinyxml2::tinyxml2 PRIVATE ${XPART_LIBRARIES})
 target_include_directories(xpart_static PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
-set_target_properties(xpart_static PROPERTIES OUTPUT_NAME xpart)
+target_compile_features(xpart_static INTERFACE cxx_std_17)
+set_target_properties(xpart_static PROPERTIES OUTPUT_NAME xpart EXPORT_NAME xpart)
+add_library(xpart::xpart ALIAS xpart_static)
 
 find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
@@ -71,6 +75,10 @@ target_link_options(xpart PRIVATE LINKER:--as-needed)
 # CLI11 is slow to optimize, and runs once.
 set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>
                             COMPILE_DEFINITIONS XPART_VERSION="${PROJECT_VERSION}")
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()

@@ -73,8 +73,8 @@ class Command {
         .option("--var", "NAME=TEXT", query.variables, "Make $NAME a string")
         .option("--var-json", "NAME=JSON", query.json_variables, "Make $NAME a number, true or false")
         .option("--join", "METHOD", query.join, "auto, partition, accelerator, or an algorithm")
-        .option("--memory", "N", query.memory, "The memory that a join algorithm may use")
-        .option("--partitions", "N", query.partitions, "How many partitions a join algorithm makes");
+        .option("--memory", "N", query.memory, "Bytes that the join vpj works in")
+        .option("--partitions", "N", query.partitions, "Partitions for the joins grid, pssj and opssj");
   }
 
  private:

@@ -1,0 +1,20 @@
+# Bash completion for xpart. Commands and flags are read from its help.
+_xpart() {
+  local program=${COMP_WORDS[0]} command=${COMP_WORDS[1]}
+  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words=
+  if [[ $current == -* ]]; then
+    ((COMP_CWORD > 1)) || command=--help
+    words=$("$program" "$command" --help 2>/dev/null | sed -nE 's/^  (-.,)?(--[a-z-]+).*/\2/p')
+  elif ((COMP_CWORD == 1)); then
+    words=$("$program" --help 2>/dev/null | sed -nE 's/^  ([a-z]+)  .*/\1/p')
+  elif [[ $previous == --format || $previous == -f ]]; then
+    words="csv json"
+    [[ $command == table ]] || words+=" text xml"
+  elif [[ $previous == --join ]]; then
+    words="auto partition accelerator grid stacktree inlj skip shcj mhcj rollup vpj pjoin pssj opssj scx"
+  elif [[ $command == index && $previous != --from ]] && ((COMP_CWORD > 2)); then
+    words="relational pbitree scx rebuild"
+  fi
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+complete -o default -F _xpart xpart

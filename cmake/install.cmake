@@ -1,0 +1,36 @@
+# What `cmake --install` gives, and the Debian package that `cpack` makes of it.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+install(TARGETS xpart xpart_extension LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+install(TARGETS xpart_static EXPORT xpart-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/xpart TYPE INCLUDE)
+install(FILES docs/xpart.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES cli/xpart.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME xpart)
+install(DIRECTORY docs/ TYPE DOC PATTERN xpart.1 EXCLUDE)
+install(DIRECTORY examples TYPE DOC PATTERN node_modules EXCLUDE PATTERN __pycache__ EXCLUDE)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/xpart)
+install(EXPORT xpart-targets NAMESPACE xpart:: DESTINATION ${package_dir})
+write_basic_package_version_file(xpart-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/xpart-config.cmake ${PROJECT_BINARY_DIR}/xpart-config-version.cmake DESTINATION ${package_dir})
+
+# Paths are relative to the file itself, so that the installation can move.
+file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/xpart.pc.in xpart.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/xpart.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The xpart maintainers")
+set(CPACK_PACKAGE_DESCRIPTION "Load XML once, then query it with XPath and SQL together.
+This package has the command, the SQLite extension, the static library
+and its headers.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION database)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsqlite3-0 (>= 3.40)")
+# The -dev packages are needed only to link the static library.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sqlite3, libsqlite3-dev, libtinyxml2-dev, libexpat1-dev, libarchive-dev, \
+libunistring-dev, libxxhash-dev, zlib1g-dev")
+include(CPack)

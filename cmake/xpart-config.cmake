@@ -1,0 +1,10 @@
+# find_package(xpart) gives the target xpart::xpart, the static library.
+include(CMakeFindDependencyMacro)
+find_dependency(SQLite3 3.40)
+find_dependency(tinyxml2)
+find_dependency(EXPAT)
+find_dependency(LibArchive)
+find_dependency(Iconv)
+find_dependency(ZLIB)
+find_dependency(Threads)
+include(${CMAKE_CURRENT_LIST_DIR}/xpart-targets.cmake)

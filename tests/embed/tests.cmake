@@ -1,0 +1,9 @@
+add_test(NAME embed/exports COMMAND ${CMAKE_CURRENT_LIST_DIR}/exports.sh $<TARGET_FILE:xpart_extension>)
+
+add_executable(restock ${PROJECT_SOURCE_DIR}/examples/cpp/restock.cpp)
+target_link_libraries(restock PRIVATE xpart::xpart)
+foreach(example shell cpp python node)
+  add_test(NAME embed/${example}_example COMMAND ${CMAKE_CURRENT_LIST_DIR}/examples.sh ${example} ${PROJECT_BINARY_DIR}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(embed/${example}_example PROPERTIES LABELS embed SKIP_RETURN_CODE 77 TIMEOUT 600)
+endforeach()
