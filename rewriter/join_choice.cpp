@@ -5,12 +5,14 @@
 namespace xpart {
 namespace {
 
-// One side this many times the other leaves long stretches to skip.
+// One side this many times the other leaves long stretches to skip, and makes a small hash table.
 constexpr std::size_t kLopsided = 16;
-// Below this many nodes, sorting costs less than reading codes.
-constexpr std::size_t kFewToSort = 4096;
-// Each height, or band of them, costs a pass over the descendants.
-constexpr int kFewHeights = 4;
+// Codes are read in blocks. That costs less than sorting only for a side of this many nodes, which has at
+// least one in so many of the nodes in its extent.
+constexpr std::size_t kManyToSort = 4096;
+constexpr std::size_t kDense = 4;
+// Each band of heights costs a pass over the descendants.
+constexpr int kFewHeights = 8;
 
 // The steps of a run are the arguments of one SQL call.
 constexpr std::size_t kMaxVirtualSteps = 64;
@@ -65,15 +67,15 @@ std::string_view why_not_virtual(const AxisStep& step) {
 }
 
 JoinMethod choose_join(SideFacts ancestors, SideFacts descendants, const HeightCounter& count_heights) {
-  const auto to_sort = [](SideFacts side) { return side.in_document_order ? 0 : side.size; };
-  const std::size_t unsorted = to_sort(ancestors) + to_sort(descendants);
-  if (unsorted >= kFewToSort && unsorted * 2 >= ancestors.size + descendants.size) {
+  const auto [smaller, larger] =
+      std::minmax({ancestors, descendants}, [](SideFacts a, SideFacts b) { return a.size < b.size; });
+  if (smaller.size * kLopsided > larger.size) return JoinMethod::kStackTree;
+  if (!larger.in_document_order && larger.size >= kManyToSort && larger.size * kDense >= larger.extent) {
     const std::optional<int> heights = count_heights();
     if (heights == 1) return JoinMethod::kShcj;
     if (heights && *heights <= kFewHeights) return JoinMethod::kRollup;
   }
-  const auto [smaller, larger] = std::minmax(ancestors.size, descendants.size);
-  return smaller * kLopsided <= larger ? JoinMethod::kSkip : JoinMethod::kStackTree;
+  return JoinMethod::kSkip;
 }
 
 }  // namespace xpart

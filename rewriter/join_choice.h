@@ -29,6 +29,7 @@ std::string_view why_not_virtual(const AxisStep& step);
 struct SideFacts {
   std::size_t size = 0;
   bool in_document_order = true;
+  std::size_t extent = 0;  // of Pre, from its first node to its last
 };
 
 // At how many heights of the PBiTree the ancestors lie; empty if there is no such index. It reads their

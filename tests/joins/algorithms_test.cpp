@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/error.h"
+#include "rewriter/join_choice.h"
 #include "tests/joins/random_tree.h"
 #include "tests/support/catch.h"
 #include "vtab/joins/containment.h"
@@ -211,4 +212,21 @@ TEST_CASE("every algorithm stops when its poll throws") {
     JoinRun run([] { throw Error("interrupted"); });
     CHECK_THROWS_WITH(sorted_pairs(containment_join(method, {}, above, below, run)), "interrupted");
   }
+}
+
+TEST_CASE("auto chooses from sizes, order and heights") {
+  const SideFacts few{100, false, 1'000'000};
+  const SideFacts unsorted{500'000, false, 1'000'000};
+  const SideFacts sorted{500'000, true, 1'000'000};
+  const SideFacts sparse{50'000, false, 1'000'000};
+  const auto choice = [](SideFacts ancestors, SideFacts descendants, std::optional<int> heights) {
+    return join_name(choose_join(ancestors, descendants, [heights] { return heights; }));
+  };
+  CHECK(choice(unsorted, unsorted, 1) == "stacktree");
+  CHECK(choice(few, sorted, 1) == "skip");
+  CHECK(choice(few, sparse, 1) == "skip");
+  CHECK(choice(few, unsorted, 1) == "shcj");
+  CHECK(choice(unsorted, few, 5) == "rollup");
+  CHECK(choice(few, unsorted, 20) == "skip");
+  CHECK(choice(few, unsorted, std::nullopt) == "skip");
 }

@@ -176,6 +176,21 @@ TEST_CASE("pairs stream out") {
   }
 }
 
+TEST_CASE("auto reads codes for a large unsorted side, if the store has them") {
+  TestDb db;
+  std::string xml = "<r>";
+  for (int i = 0; i < 5000; ++i) xml += "<a><d/></a>";
+  db.store(xml + "</r>");
+  const std::string sql =
+      "SELECT count(*), sum(descendant - ancestor) FROM structural_join('//a[position() <= 10]',"
+      " (SELECT nodeset(Pre) FROM (SELECT Pre FROM Node WHERE Name = 'd' ORDER BY Pre DESC)))";
+  CHECK(db.one(sql) == "10|10");
+  build_indexes(db);
+  CHECK(db.one(sql) == "10|10");
+  db.exec("DELETE FROM xml_pbitree; UPDATE xml_meta SET Value = 7 WHERE Key = 'token'");
+  CHECK_THAT(db.error(sql), Has("no PBiTree code"));
+}
+
 TEST_CASE("node sets come from any rows, and a bad one is an error") {
   TestDb db;
   db.store(kPersonnel);

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "base/error.h"
+#include "vtab/indexes/index_cache.h"
 
 namespace xpart {
 namespace {
@@ -110,6 +111,8 @@ std::vector<std::uint32_t> read_parents(NodeSource& nodes, const Node& document)
   });
   return parents;
 }
+
+StoredCodes::StoredCodes(Store& store) : sql_(&store.sql()) { require_index(store, kPBiTreeIndex); }
 
 const StoredCodes::Window& StoredCodes::window(Pre number) {
   if (const auto known = windows_.find(number); known != windows_.end()) return known->second;

@@ -4,7 +4,7 @@
 #include <array>
 #include <unordered_map>
 
-#include "store/optional_index.h"
+#include "store/store.h"
 #include "vtab/joins/binarization.h"
 
 namespace xpart {
@@ -22,7 +22,8 @@ class StoredCodes {
   // No block crosses a multiple of this Pre. Four blocks fill a page of 16 KiB.
   static constexpr Pre kWindow = 500;
 
-  explicit StoredCodes(StatementCache& sql) : sql_(&sql) {}
+  // Throws Error, naming the call that builds the index, if the store has none.
+  explicit StoredCodes(Store& store);
 
   // 0 for a node of a document whose codes pass 63 bits.
   pbitree::Code code(Pre pre);

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "vtab/joins/pbitree_code.h"
+#include "vtab/joins/scatter.h"
 
 namespace xpart {
 namespace {
@@ -24,22 +25,16 @@ class CodeTable {
   }
 
   void insert(Code key, std::size_t node) {
-    std::uint32_t& head = heads_[bucket(key)];
+    std::uint32_t& head = heads_[scatter(key, bits_)];
     entries_.push_back({key, static_cast<std::uint32_t>(node), head});
     head = static_cast<std::uint32_t>(entries_.size() - 1);
   }
 
   // Each gives null when the key has no more entries.
-  const Entry* first(Code key) const { return find(heads_[bucket(key)], key); }
+  const Entry* first(Code key) const { return find(heads_[scatter(key, bits_)], key); }
   const Entry* after(const Entry& entry) const { return find(entry.next, entry.key); }
 
  private:
-  // Codes are regular and end in many zeros, which one multiplication alone does not scatter.
-  std::size_t bucket(Code key) const {
-    constexpr Code kGoldenRatio = 0x9e3779b97f4a7c15;
-    key *= kGoldenRatio;
-    return (key ^ key >> 32) * kGoldenRatio >> (64 - bits_);
-  }
   const Entry* find(std::uint32_t entry, Code key) const {
     while (entry != 0 && entries_[entry].key != key) entry = entries_[entry].next;
     return entry != 0 ? &entries_[entry] : nullptr;

@@ -27,8 +27,8 @@ NodeList reach_vertically(Run& run, const NodeList& from, const NodeList& candid
   JoinNodes origins = join_nodes(run, levels ? from : upward ? innermost(from) : outermost(from));
   JoinNodes offered = join_nodes(run, candidates);
   if (needs_pbitree(method)) {
-    add_codes(run, origins);
-    add_codes(run, offered);
+    StoredCodes codes(*run.store());
+    add_codes(run, codes, {origins, offered});
   }
   JoinRun settings = join_run(run);
   if (!upward)

@@ -1,8 +1,6 @@
 #include "vtab/sets/join_input.h"
 
 #include "rewriter/join_choice.h"
-#include "vtab/indexes/index_cache.h"
-#include "vtab/indexes/pbitree_index.h"
 #include "vtab/sets/ancestors.h"
 #include "vtab/sets/merge.h"
 
@@ -51,10 +49,13 @@ NodeList paired_nodes(Run& run, const NodeList& nodes, Matches matches, NodeSpan
   return select_nodes(nodes, [&](std::size_t i) { return paired[i] != 0; });
 }
 
-void add_codes(Run& run, JoinSide nodes) {
-  require_index(*run.store(), kPBiTreeIndex);
-  StoredCodes codes(run.store()->sql());
-  for (JoinNode& node : nodes) node.code = codes.code(node.pre);
+void add_codes(Run& run, StoredCodes& codes, std::initializer_list<JoinSide> sides) {
+  for (const JoinSide side : sides) {
+    for (JoinNode& node : side) {
+      node.code = codes.code(node.pre);
+      run.spend(1);
+    }
+  }
 }
 
 }  // namespace xpart

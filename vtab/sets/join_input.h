@@ -1,6 +1,7 @@
 // Hands the nodes of a run to the algorithms of vtab/joins, with their PBiTree codes where those are needed.
 #pragma once
 
+#include "vtab/indexes/pbitree_index.h"
 #include "vtab/joins/join.h"
 #include "vtab/sets/run.h"
 
@@ -24,7 +25,6 @@ JoinNodes join_nodes(Run& run, const NodeList& nodes);
 // Those of `nodes` that stand on one side of any match.
 NodeList paired_nodes(Run& run, const NodeList& nodes, Matches matches, NodeSpan Match::*side);
 
-// The run must have a store. Throws Error, naming the call that builds the index, if the store has none.
-void add_codes(Run& run, JoinSide nodes);
+void add_codes(Run& run, StoredCodes& codes, std::initializer_list<JoinSide> sides);
 
 }  // namespace xpart

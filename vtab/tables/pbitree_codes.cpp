@@ -17,7 +17,7 @@ using pbitree::WideDocument;
 // The stored codes, and those of the documents that are too deep to have any stored.
 class AllCodes {
  public:
-  explicit AllCodes(Store& store) : stored_(store.sql()) { require_index(store, kPBiTreeIndex); }
+  explicit AllCodes(Store& store) : stored_(store) {}
 
   WideCode code(NodeSource& nodes, Pre pre) {
     const pbitree::Code narrow = stored_.code(pre);

@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "rewriter/join_choice.h"
-#include "vtab/indexes/pbitree_index.h"
+#include "vtab/indexes/index_cache.h"
 #include "vtab/joins/code_equijoin.h"
 #include "vtab/joins/containment.h"
 #include "vtab/sets/join_input.h"
@@ -13,20 +13,25 @@
 namespace xpart {
 namespace {
 
-SideFacts facts_of(NodeSpan side) { return {side.size(), std::ranges::is_sorted(side, {}, &JoinNode::pre)}; }
+SideFacts facts_of(NodeSpan side) {
+  if (side.empty()) return {};
+  const auto [first, last] = std::ranges::minmax(side, {}, &JoinNode::pre);
+  return {side.size(), std::ranges::is_sorted(side, {}, &JoinNode::pre),
+          static_cast<std::size_t>(last.pre - first.pre + 1)};
+}
 
 class PairRows final : public Rows {
  public:
-  PairRows(Connection& connection, SqlArguments arguments)
-      : options_(parse_options(arguments[2].text())),
+  PairRows(Connection& connection, SqlArguments arguments, IndexCache<StoredCodes>& cache)
+      : cache_(cache),
+        options_(parse_options(arguments[2].text())),
         evaluation_(connection, options_),
         ancestors_(read_side(connection, arguments[0], arguments[2].text())),
         descendants_(read_side(connection, arguments[1], arguments[2].text())),
         settings_(join_run(evaluation_.run())) {
     const JoinMethod method = joins_sets(options_.join.method) ? options_.join.method : choose();
     if (needs_pbitree(method) && evaluation_.snapshot()->has_store()) {
-      add_codes(evaluation_.run(), ancestors_);
-      add_codes(evaluation_.run(), descendants_);
+      read_codes({ancestors_, descendants_});
     }
     const Levels levels = options_.axis == Axis::kChild ? Levels(1) : Levels();
     matches_ = containment_join(method, levels, ancestors_, descendants_, settings_);
@@ -56,20 +61,25 @@ class PairRows final : public Rows {
     return join_nodes(evaluation_.run(), nodes);
   }
 
+  void read_codes(std::initializer_list<JoinSide> sides) {
+    Run& run = evaluation_.run();
+    add_codes(run, *cache_.get(*run.store(), *evaluation_.snapshot()), sides);
+  }
+
   // An even sample tells the heights well enough, since no answer rests on them.
   JoinMethod choose() {
     return choose_join(facts_of(ancestors_), facts_of(descendants_), [this]() -> std::optional<int> {
       constexpr std::size_t kSample = 64;
-      Run& run = evaluation_.run();
-      if (!run.store()->has_index(kPBiTreeIndex)) return std::nullopt;
+      if (!evaluation_.run().store()->has_index(kPBiTreeIndex)) return std::nullopt;
       JoinNodes sample;
       for (std::size_t i = 0; i < ancestors_.size(); i += ancestors_.size() / kSample + 1)
         sample.push_back(ancestors_[i]);
-      add_codes(run, sample);
+      read_codes({sample});
       return std::popcount(heights_of(sample));
     });
   }
 
+  IndexCache<StoredCodes>& cache_;
   Options options_;
   Evaluation evaluation_;
   JoinNodes ancestors_;
@@ -84,15 +94,16 @@ class PairRows final : public Rows {
 }  // namespace
 
 void register_structural_join(Registry& registry) {
-  registry.add_table({"structural_join",
-                      {"ancestor INTEGER", "descendant INTEGER"},
-                      {"ancestor_set", "descendant_set", "options"},
-                      2,
-                      [](Connection& connection, SqlArguments arguments) {
-                        const bool has_null = arguments[0].is_null() || arguments[1].is_null();
-                        return has_null ? nullptr : open_rows<PairRows>(connection, arguments);
-                      },
-                      100'000});
+  registry.add_table(
+      {"structural_join",
+       {"ancestor INTEGER", "descendant INTEGER"},
+       {"ancestor_set", "descendant_set", "options"},
+       2,
+       [cache = std::make_shared<IndexCache<StoredCodes>>()](Connection& connection, SqlArguments arguments) {
+         const bool has_null = arguments[0].is_null() || arguments[1].is_null();
+         return has_null ? nullptr : std::make_unique<PairRows>(connection, arguments, *cache);
+       },
+       100'000});
 }
 
 }  // namespace xpart
