@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Compares xml_table with an lxml script, and xpath_value with Debian's libsqlite3-mod-xpath.
 
-Checks that the answers agree, then writes its table into docs/performance.md; with --quick it only prints one.
+Checks the answers, then writes its table into docs/performance.md; with --quick it only prints one.
 Fails if xml_table is not 5 times as fast, or if xpath_value takes more than 3 times as long.
 """
 import argparse
@@ -22,7 +22,8 @@ VALUES = 100_000
 LEAST_TABLE_SPEEDUP = 5
 MOST_VALUE_SLOWDOWN = 3
 PEOPLE = """CREATE VIRTUAL TABLE people USING xml_table('/site/people/person',
-  id TEXT PATH '@id', name TEXT, emailaddress TEXT, city TEXT PATH 'address/city', age INTEGER PATH 'profile/age')"""
+  id TEXT PATH '@id', name TEXT, emailaddress TEXT,
+  city TEXT PATH 'address/city', age INTEGER PATH 'profile/age')"""
 
 Rows = list[tuple[object, ...]]
 
@@ -66,7 +67,8 @@ def people_by_lxml(xmark: Path) -> Rows:
     return rows
 
 
-def compare(task: str, peer: str, ours: Callable[[], Rows], theirs: Callable[[], Rows], runs: int) -> Comparison:
+def compare(task: str, peer: str, ours: Callable[[], Rows], theirs: Callable[[], Rows],
+            runs: int) -> Comparison:
     rows = ours()
     if not rows or rows != theirs():
         sys.exit(f"{task}: xpart and {peer} disagree")
@@ -86,7 +88,8 @@ def compare_tables(path: Path, extension: str, xmark: Path, runs: int) -> Compar
         db.execute("SELECT xml_load(?)", (str(xmark),)).fetchall()
         db.execute(PEOPLE)
     return compare("`xml_table`: five columns of XMark's people, once loaded", "lxml `iterparse`",
-                   lambda: fetch(path, extension, "SELECT * FROM people"), lambda: people_by_lxml(xmark), runs)
+                   lambda: fetch(path, extension, "SELECT * FROM people"),
+                   lambda: people_by_lxml(xmark), runs)
 
 
 def compare_values(path: Path, extension: str, runs: int) -> Comparison:
@@ -95,15 +98,17 @@ def compare_values(path: Path, extension: str, runs: int) -> Comparison:
     with contextlib.closing(sqlite3.connect(path)) as db, db:
         db.execute("CREATE TABLE orders(body TEXT)")
         db.executemany("INSERT INTO orders VALUES (?)", orders)
+    ours = "SELECT xpath_value('/order/customer', body) FROM orders"
+    theirs = "SELECT xpath_string(body, '/order/customer') FROM orders"
     return compare("`xpath_value`: one path in each small XML value", "libsqlite3-mod-xpath",
-                   lambda: fetch(path, extension, "SELECT xpath_value('/order/customer', body) FROM orders"),
-                   lambda: fetch(path, "libsqlite3_mod_xpath", "SELECT xpath_string(body, '/order/customer') FROM orders"),
-                   runs)
+                   lambda: fetch(path, extension, ours),
+                   lambda: fetch(path, "libsqlite3_mod_xpath", theirs), runs)
 
 
 def write_into_manual(table: str) -> None:
     page = ROOT / "docs/performance.md"
-    text, count = re.subn(r"(?s)(?<=<!-- tables -->\n).*?(?=<!-- /tables -->)", table + "\n", page.read_text())
+    place = r"(?s)(?<=<!-- tables -->\n).*?(?=<!-- /tables -->)"
+    text, count = re.subn(place, table + "\n", page.read_text())
     if count != 1:
         sys.exit(f"{page} has no place for the table")
     page.write_text(text)
@@ -119,7 +124,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         tables = compare_tables(Path(folder, "people.db"), arguments.extension, arguments.xmark, runs)
         values = compare_values(Path(folder, "orders.db"), arguments.extension, runs)
-    table = "\n".join([f"| task (CPU time, median of {runs}) | rows | xpart | peer | its time | peer / xpart |",
+    table = "\n".join([f"| CPU time, median of {runs} | rows | xpart | peer | its time | peer / xpart |",
                        "| --- | ---: | ---: | --- | ---: | ---: |", tables.line(), values.line()])
     print(table)
     if not arguments.quick:
@@ -127,7 +132,7 @@ def main() -> None:
     if tables.our_seconds * LEAST_TABLE_SPEEDUP > tables.peer_seconds:
         sys.exit(f"xml_table is less than {LEAST_TABLE_SPEEDUP} times as fast as lxml")
     if values.our_seconds > values.peer_seconds * MOST_VALUE_SLOWDOWN:
-        sys.exit(f"xpath_value takes more than {MOST_VALUE_SLOWDOWN} times as long as libsqlite3-mod-xpath")
+        sys.exit(f"xpath_value takes more than {MOST_VALUE_SLOWDOWN} times as long as its peer")
 
 
 if __name__ == "__main__":

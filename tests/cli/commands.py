@@ -110,7 +110,7 @@ class Load(CommandTest):
 class Query(CommandTest):
     def test_results_and_status(self) -> None:
         self.xpart("load", "db", LIBRARY)
-        for arguments, expected, status in [
+        cases: list[tuple[list[str], str, int]] = [
             (["//book[year < 1815]/@id"], "b1\nb3\n", 0),
             (["//book[year < 1815]/@id", "-0"], "b1\0b3\0", 0),
             (["//em", "--format", "xml"], "<em>reading room</em>\n", 0),
@@ -123,7 +123,8 @@ class Query(CommandTest):
             (["//book[year > 2000]", "--format", "json"], "[]\n", 1),
             (["--var", "a=\"'\\=", "--var", "b=[1,2]", "concat($a, $b)"], "\"'\\=[1,2]\n", 0),
             (["(//book)[$n]/@id", "--var-json", "n=2"], "b2\n", 0),
-        ]:
+        ]
+        for arguments, expected, status in cases:
             with self.subTest(arguments):
                 self.assertEqual(self.xpart("query", "db", *arguments, status=status), expected)
                 self.assertEqual(self.said, "")
@@ -187,10 +188,11 @@ class Table(CommandTest):
 
     def test_columns(self) -> None:
         output = self.xpart("table", LIBRARY, "//book[@id='b5']", "n:ordinality", "@id", "year:integer",
-                            "price:real", "by:json=author", "en:boolean=@lang='en'", "*[.='1910']", "-f", "json")
-        self.assertEqual(output, '[\n{"n":1,"id":"b5","year":1910,"price":null,"by":["Alfred North Whitehead",'
-                                 '"Bertrand Russell"],"en":true,"*[.=\'1910\']":"1910"}\n]\n')
-        self.assertEqual(self.xpart("table", "-", "//a", xml="<r><a k='1'/><a><b/></a></r>"), 'k,b\r\n1,\r\n,""\r\n')
+                            "price:real", "by:json=author", "en:boolean=@lang='en'", "*[.=1910]", "-fjson")
+        self.assertEqual(output, '[\n{"n":1,"id":"b5","year":1910,"price":null,"by":["Alfred North Whitehead"'
+                                 ',"Bertrand Russell"],"en":true,"*[.=1910]":"1910"}\n]\n')
+        inferred = self.xpart("table", "-", "//a", xml="<r><a k='1'/><a><b/></a></r>")
+        self.assertEqual(inferred, 'k,b\r\n1,\r\n,""\r\n')
         self.xpart("table", LIBRARY, "//book", "author", status=2)
         self.assertIn("NAME:json=XPATH", self.said)
         self.xpart("table", LIBRARY, "//book", "titel")
@@ -230,7 +232,8 @@ class Upkeep(CommandTest):
         self.fails("xpart index takes", "index", "db", "quick")
 
     def test_every_flag_is_in_the_manuals_and_is_completed(self) -> None:
-        manuals = [(ROOT / "docs" / name).read_text().replace("\\-", "-") for name in ["xpart.1", "command-line.md"]]
+        pages = [ROOT / "docs/xpart.1", ROOT / "docs/command-line.md"]
+        manuals = [page.read_text().replace("\\-", "-") for page in pages]
         commands = re.findall(r"^  (\w+)  ", self.xpart("--help"), re.MULTILINE)
         self.assertEqual(sorted(commands), sorted(self.complete("")))
         for command in commands:
@@ -242,7 +245,8 @@ class Upkeep(CommandTest):
 
     def complete(self, *words: str) -> list[str]:
         script = '. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _xpart; echo "${COMPREPLY[@]}"'
-        return subprocess.check_output(["bash", "-c", script, ROOT / "cli/xpart.bash", XPART, *words], text=True).split()
+        command = ["bash", "-c", script, f"{ROOT}/cli/xpart.bash", XPART, *words]
+        return subprocess.check_output(command, text=True).split()
 
 
 if __name__ == "__main__":

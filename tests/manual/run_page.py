@@ -24,7 +24,8 @@ END_OF_BLOCK = "end of the block"
 class Interpreter:
     def __init__(self, command: list[str], run_file: str) -> None:
         """`run_file` is the input that runs the file {0}, then prints the line {1}."""
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                        encoding="utf-8")
         self.run_file = run_file
 
     def run(self, code: str) -> str | None:
