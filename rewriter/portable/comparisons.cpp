@@ -67,8 +67,7 @@ Scalar Translator::summary(const Expr& operand, ValueType type, std::string_view
 Scalar Translator::any_equal(const Expr& expr, Focus& focus) {
   // The side that varies more with the context probes the other.
   const auto variety = [&focus](const Expr& side) {
-    if (!is_many(side, focus.scope)) return 2;
-    return grouping_of(side, focus.scope) == Grouping::kContext ? 1 : 0;
+    return std::pair(!is_many(side, focus.scope), grouping_of(side, focus.scope));
   };
   const bool left_probes = variety(expr.args[0]) >= variety(expr.args[1]);
   const Expr& probing = expr.args[left_probes ? 0 : 1];
@@ -76,14 +75,17 @@ Scalar Translator::any_equal(const Expr& expr, Focus& focus) {
   const std::string pairs = "(SELECT Iter, Value FROM " + probed.table + ")";
   if (!is_many(probing, focus.scope)) {
     // Outside a condition, a miss would scan the whole table to learn whether it is NULL or false.
-    return focus.row.apply("CASE WHEN ($1, $2) IN " + pairs + " THEN 1 ELSE 0 END",
-                           {key_of(focus, probed.grouping), conversion(probing, expr.compared_as, focus)});
+    return focus.row.apply(
+        "CASE WHEN ($1, $2) IN " + pairs + " THEN 1 ELSE 0 END",
+        {key_of(focus.scope, probed.grouping), conversion(probing, expr.compared_as, focus)});
   }
   const Sequence probes = items(probing, focus.scope, expr.compared_as);
-  const std::string key = probes.grouping == probed.grouping ? "c.Iter" : root_of("CAST(c.Iter AS INTEGER)");
+  const auto coarser_key = probed.grouping == Grouping::kParent ? parent_of : root_of;
+  const std::string key =
+      probes.grouping == probed.grouping ? "c.Iter" : coarser_key("CAST(c.Iter AS INTEGER)");
   const std::string matches = statement_.add(
       "matches", fill("SELECT c.Iter FROM $1 c\nWHERE ($2, c.Value) IN $3", {probes.table, key, pairs}));
-  return focus.row.apply("($1 IN " + matches + ")", {key_of(focus, probes.grouping)});
+  return focus.row.apply("($1 IN " + matches + ")", {key_of(focus.scope, probes.grouping)});
 }
 
 }  // namespace xpart::portable

@@ -109,20 +109,20 @@ std::string quadrant(const Nodes& from, const AxisStep& step) {
 }  // namespace
 
 // Pre is bounded by the cell as well, so that a cell costs at most its width where Node has no B-tree for the
-// test. There is never one for a test without a name.
+// test. likelihood() keeps SQLite from making an index of its own, which would ignore those bounds.
 Nodes partition_step(Statement& statement, const Nodes& from, const AxisStep& step) {
   const bool with_namespaces = from.has_namespaces && keeps_any_self(step);
   const std::string windows = statement.add("windows", rectangles(statement, from, step));
-  const std::string select = fill(R"(SELECT $1n.Pre$2
+  const std::string select =
+      fill(R"(SELECT $1n.Pre$2
 FROM $3 w CROSS JOIN (SELECT Value AS Width FROM @xml_meta WHERE Key = 'partition_width')
 CROSS JOIN @Part p ON p.Pre BETWEEN w.PreMin / Width AND w.PreMax / Width
   AND p.Post BETWEEN w.PostMin / Width AND w.PostMax / Width
-CROSS JOIN @Node n$4 ON n.Part = p.Part
-  AND n.Pre BETWEEN max(w.PreMin, p.Pre * Width) AND min(w.PreMax, (p.Pre + 1) * Width - 1)
+CROSS JOIN @Node n ON n.Part = p.Part
+  AND likelihood(n.Pre BETWEEN max(w.PreMin, p.Pre * Width) AND min(w.PreMax, (p.Pre + 1) * Width - 1), 1e-5)
   AND n.Post BETWEEN w.PostMin AND w.PostMax
-WHERE $5)",
-                                  {from.key_list("w"), with_namespaces ? ", w.Ns" : "", windows,
-                                   step.test.local ? "" : " NOT INDEXED", region_test(step, "w.PreMin")});
+WHERE $4)",
+           {from.key_list("w"), with_namespaces ? ", w.Ns" : "", windows, region_test(step, "w.PreMin")});
   return from.stepped(statement.add("step", select), step.test, with_namespaces);
 }
 

@@ -50,8 +50,10 @@ Nodes Translator::nodes(const Expr& expr, Scope& scope) {
 }
 
 Nodes Translator::path(const Expr& expr, Scope& scope) {
-  Nodes result = nodes(expr.args[0], scope);
-  for (std::size_t i = 0; i < expr.steps.size(); ++i) {
+  const bool by_parent = expr.args[0].op == Op::kContext && grouping_of(expr, scope) == Grouping::kParent;
+  Nodes result = by_parent ? parents(scope) : nodes(expr.args[0], scope);
+  if (by_parent) result = step(result, {{Axis::kSelf, expr.steps[0].test}, expr.steps[0].predicates});
+  for (std::size_t i = by_parent ? 1 : 0; i < expr.steps.size(); ++i) {
     if (i + 1 < expr.steps.size() && is_any_attribute(expr.steps[i], expr.steps[i + 1])) {
       const Step& attribute = expr.steps[++i];
       statement_.comment("//" + to_string(static_cast<const AxisStep&>(attribute)));
@@ -118,19 +120,18 @@ Nodes Translator::united(const Expr& expr, Scope& scope) {
   std::vector<Nodes> parts;
   for (const Expr& arg : expr.args) {
     const Nodes part = nodes(arg, scope);
-    const bool is_coarser = grouping_of(arg, scope) != grouping_of(expr, scope);
-    parts.push_back(is_coarser ? for_each_context(part, scope) : part);
+    const Grouping grouping = grouping_of(arg, scope);
+    parts.push_back(grouping == grouping_of(expr, scope) ? part : for_each_context(part, grouping, scope));
   }
   statement_.comment("|");
   return unite(statement_, parts);
 }
 
-Nodes Translator::for_each_context(const Nodes& by_document, Scope& scope) {
+Nodes Translator::for_each_context(const Nodes& shared, Grouping grouping, Scope& scope) {
   const Nodes domain = contexts(scope);
-  const std::string select = fill(
-      "SELECT r.Iter, $1 FROM $2 r CROSS JOIN $3 c\nWHERE $4 = $5",
-      {by_document.node_columns("c"), domain.table, by_document.table, root_of("r.Pre"), root_of("c.Pre")});
-  return domain.stepped(statement_.add("spread", select), by_document.test, by_document.has_namespaces);
+  const std::string joined = join_nodes(row_of(domain), key_of(scope, grouping), shared);
+  const std::string select = fill("SELECT r.Iter, $1 $2", {shared.node_columns("e"), joined});
+  return domain.stepped(statement_.add("spread", select), shared.test, shared.has_namespaces);
 }
 
 // Where elements share an ID, the first has it.
@@ -161,7 +162,7 @@ GROUP BY Root, Token)",
                                              {root_of("n.Pre")}));
 
   Nodes found{.by_document = grouping == Grouping::kDocument, .test = {NodeType::kElement}};
-  if (grouping == Grouping::kContext) found.keys = {"Iter"};
+  if (grouping > Grouping::kDocument) found.keys = {"Iter"};
   const std::string in_document = scope.is_top ? "+i.Root IN " + documents(scope).table
                                                : "i.Root = +" + root_of("CAST(c.Iter AS INTEGER)");
   return found.in(statement_.add(

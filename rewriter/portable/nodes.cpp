@@ -88,6 +88,10 @@ std::string document_end(const std::string& pre) {
   return "(SELECT Root + Nodes - 1 FROM @xml_doc WHERE Root <= " + pre + " ORDER BY Root DESC)";
 }
 
+std::string parent_of(const std::string& pre) {
+  return "(SELECT coalesce(Par, 0) FROM @Node WHERE Pre = " + pre + ")";
+}
+
 std::string last_of(const std::string& alias) {
   return fill("coalesce($1.Post + (SELECT Depth FROM @xml_summary WHERE Path = $1.Path), $1.Pre)", {alias});
 }

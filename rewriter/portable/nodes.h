@@ -47,6 +47,8 @@ std::string from_stored(const Nodes& from);
 // The Pre of the document node above `pre`, and of that document's last node.
 std::string root_of(const std::string& pre);
 std::string document_end(const std::string& pre);
+// 0 for a document node.
+std::string parent_of(const std::string& pre);
 // The last Pre in the subtree of a row of Node.
 std::string last_of(const std::string& alias);
 // Whether a row of Node is neither an attribute nor a namespace declaration.

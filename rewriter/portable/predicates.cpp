@@ -90,7 +90,7 @@ Scalar Translator::path_exists(Expr path, Focus& focus) {
   const std::string reach = count_on_axis(step, plain, focus.scope);
   return focus.row.apply(
       fill("($1 IN (SELECT Iter FROM $2 WHERE Reach >= $3))", {"$1", reach, std::to_string(window->first)}),
-      {key_of(focus, Grouping::kContext)});
+      {key_of(focus.scope, Grouping::kContext)});
 }
 
 Scalar Translator::any_item(const Expr& expr, Focus& focus) {
@@ -102,7 +102,7 @@ Scalar Translator::any_item(const Expr& expr, Focus& focus) {
     groups = fill("SELECT $1 FROM $2 c", {found.group("c"), found.table});
   }
   if (focus.scope.is_top) return computed("(EXISTS (" + groups + "))");
-  return focus.row.apply("($1 IN (" + groups + "))", {key_of(focus, grouping_of(expr, focus.scope))});
+  return focus.row.apply("($1 IN (" + groups + "))", {key_of(focus.scope, grouping_of(expr, focus.scope))});
 }
 
 Scalar Translator::count(const Expr& expr, Focus& focus) {

@@ -70,9 +70,7 @@ Scalar Translator::call(const Expr& expr, Focus& focus) {
     case Function::kBoolean: return conversion(expr.args[0], expr.type, focus);
     case Function::kNot: return row.apply("(NOT $1)", {scalar(expr.args[0], focus)});
     case Function::kLang: return language(expr, focus);
-    case Function::kSum:
-      return look_up(focus, grouping_of(expr.args[0], focus.scope),
-                     "SELECT Iter, Value FROM " + sums(expr.args[0], focus.scope));
+    case Function::kSum: return sum(expr.args[0], focus);
     case Function::kFloor:
     case Function::kCeiling:
     case Function::kRound: return to_whole(row, expr.function, scalar(expr.args[0], focus), zeros_);
@@ -121,7 +119,7 @@ Scalar Translator::of_first_node(const Expr& expr, Focus& focus, const NodePrope
     return property(focus.row, focus.scope.nodes.has_namespaces);
   const Grouping grouping = grouping_of(expr, focus.scope);
   Nodes found;
-  if (grouping == Grouping::kContext && expr.op == Op::kPath && is_wide(expr.steps.back().axis) &&
+  if (grouping > Grouping::kDocument && expr.op == Op::kPath && is_wide(expr.steps.back().axis) &&
       std::ranges::none_of(expr.steps.back().predicates, &Predicate::is_positional)) {
     Expr narrowed = expr;
     narrowed.steps.back().predicates.push_back(first_in_document(expr.steps.back().axis));

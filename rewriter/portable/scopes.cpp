@@ -11,10 +11,18 @@ bool items_read_position(const Expr& expr) {
   return expr.has_items() ? reads_position(expr) : std::ranges::any_of(expr.args, items_read_position);
 }
 
+// Whether items come from a path that goes on from `..`, and so are the same for all siblings.
+bool starts_at_parent(const Expr& expr) {
+  if (!expr.has_items() || expr.args.empty() || expr.op == Op::kUnion) return false;
+  if (expr.op != Op::kPath || expr.args[0].op != Op::kContext) return starts_at_parent(expr.args[0]);
+  return expr.steps.size() > 1 && expr.steps[0].axis == Axis::kParent;
+}
+
 }  // namespace
 
 Grouping Translator::grouping_of(const Expr& expr, const Scope& scope) {
   if (scope.is_top) return Grouping::kWhole;
+  if (starts_at_parent(expr) && !scope.nodes.has_namespaces) return Grouping::kParent;
   return reads_context_node(expr) || reads_position(expr) ? Grouping::kContext : Grouping::kDocument;
 }
 
@@ -27,9 +35,10 @@ std::string Translator::key_of(const Scope& scope) {
   return scope.is_keyed_by_position ? "(" + identity + " || ' ' || r.Position || ' ' || r.Size)" : identity;
 }
 
-Scalar Translator::key_of(const Focus& focus, Grouping grouping) {
+Scalar Translator::key_of(const Scope& scope, Grouping grouping) {
   if (grouping == Grouping::kWhole) return {"0"};
-  return computed(grouping == Grouping::kDocument ? root_of("r.Pre") : key_of(focus.scope));
+  if (grouping == Grouping::kContext) return computed(key_of(scope));
+  return computed(grouping == Grouping::kDocument ? root_of("r.Pre") : parent_of("r.Pre"));
 }
 
 Row Translator::row_of(const Nodes& nodes) { return {statement_, nodes.table, nodes.columns("r")}; }
@@ -64,6 +73,13 @@ Nodes Translator::contexts(Scope& scope) {
   return domain;
 }
 
+// The parent of each context node, keyed by its own Pre.
+Nodes Translator::parents(const Scope& scope) {
+  const std::string select = fill("SELECT DISTINCT o.Par AS Iter, o.Par AS Pre\n$1 WHERE o.Par IS NOT NULL",
+                                  {from_clause(superset(scope.nodes))});
+  return {.table = statement_.add("parents", select), .keys = {"Iter"}, .is_single = true};
+}
+
 // The document node of each context node, or of every document.
 Nodes Translator::documents(const Scope& scope) {
   Nodes roots{.by_document = !scope.is_top, .test = {NodeType::kDocument}};
@@ -77,14 +93,29 @@ Nodes Translator::documents(const Scope& scope) {
 
 // A row for each group of a scope other than the top.
 Nodes Translator::groups(Scope& scope, Grouping grouping) {
-  return grouping == Grouping::kContext ? contexts(scope) : documents(scope);
+  if (grouping == Grouping::kDocument) return documents(scope);
+  return grouping == Grouping::kParent ? parents(scope) : contexts(scope);
 }
 
 // `select` gives Iter and Value, grouped by Iter. The result is NULL for a group that has no row.
 // The plus sign drops the key's affinity, which could keep SQLite from indexing Iter.
 Scalar Translator::look_up(Focus& focus, Grouping grouping, const std::string& select) {
   const std::string table = statement_.add("each", select);
-  return focus.row.look_up("(SELECT Value FROM " + table + " WHERE Iter = +$1)", {key_of(focus, grouping)});
+  return focus.row.look_up("(SELECT Value FROM " + table + " WHERE Iter = +$1)",
+                           {key_of(focus.scope, grouping)});
+}
+
+// A FROM clause that joins each row, as r, to the rows with its key, as e. `select` has Iter and a GROUP BY.
+std::string Translator::join_items(Row row, const Scalar& key, const std::string& select) {
+  const std::string each = statement_.add("each", select);
+  const Scalar probe = row.look_up("+$1", {key});
+  return fill("$1 CROSS JOIN $2 e ON e.Iter = $3", {row.from(), each, probe.sql});
+}
+
+std::string Translator::join_nodes(Row row, const Scalar& key, const Nodes& each) {
+  return join_items(std::move(row), key,
+                    fill("SELECT $1 AS Iter, $2 FROM $3 c GROUP BY 1, $2",
+                         {each.group("c"), each.node_columns("c"), each.table}));
 }
 
 }  // namespace xpart::portable

@@ -62,13 +62,23 @@ SELECT s.Iter, t.Nth, s.Value + t.Value FROM @ s CROSS JOIN $3 t ON t.Iter = +s.
   return statement_.add("sums", "SELECT Iter, max(Ord) AS Ord, Value FROM " + running + " GROUP BY Iter");
 }
 
+// A sum may be NULL, which is NaN; but a document, which has no parent, has no row and a sum of 0.
+Scalar Translator::sum(const Expr& expr, Focus& focus) {
+  const Grouping grouping = grouping_of(expr, focus.scope);
+  Scalar total = look_up(focus, grouping, "SELECT Iter, Value FROM " + sums(expr, focus.scope));
+  if (grouping != Grouping::kParent) return total;
+  return focus.row.apply("iif($1 = 0, 0.0, $2)", {key_of(focus.scope, grouping), std::move(total)});
+}
+
 Scalar Translator::string_join(const Expr& call, Focus& focus) {
   const Sequence parts = items(call.args[0], focus.scope, ValueType::kString);
   const std::string table = statement_.add("parts", "SELECT * FROM " + parts.table + " GROUP BY Iter, Ord");
   const Scalar separator = focus.row.bind(scalar(call.args[1], focus));
-  return focus.row.look_up("(SELECT coalesce(group_concat(Value, $2), '') FROM (SELECT Value FROM " + table +
-                               " WHERE Iter = +$1 ORDER BY Ord))",
-                           {key_of(focus, parts.grouping), separator});
+  // OFFSET keeps the look-up apart from the sort, beside which SQLite would scan the table.
+  return focus.row.look_up(
+      "(SELECT coalesce(group_concat(Value, $2), '') FROM (SELECT Value FROM (\n  SELECT * FROM " + table +
+          " WHERE Iter = +$1 LIMIT -1 OFFSET 0) ORDER BY Ord))",
+      {key_of(focus.scope, parts.grouping), separator});
 }
 
 // The scope of a map's right side.
@@ -77,20 +87,11 @@ Scope Translator::map_scope(const Expr& map, Scope& scope) {
   return scope_for(map.args[1], reads_position(map.args[1]) ? numbered(left, false) : left);
 }
 
-// Joins each node of a map's left side, as r, to the items that the right side has for it, as e.
-std::string Translator::map_join(const Expr& map, Scope& inner, const std::string& each_select) {
-  const std::string each = statement_.add("each", each_select);
-  Focus focus{inner, row_of(inner.nodes)};
-  const Scalar key = focus.row.look_up("+$1", {key_of(focus, grouping_of(map.args[1], inner))});
-  return fill("$1 CROSS JOIN $2 e ON e.Iter = $3", {focus.row.from(), each, key.sql});
-}
-
 Nodes Translator::mapped_nodes(const Expr& map, Scope& scope) {
   Scope inner = map_scope(map, scope);
   const Nodes each = nodes(map.args[1], inner);
-  const std::string joined = map_join(map, inner,
-                                      fill("SELECT $1 AS Iter, $2 FROM $3 c GROUP BY 1, $2",
-                                           {each.group("c"), each.node_columns("c"), each.table}));
+  const std::string joined =
+      join_nodes(row_of(inner.nodes), key_of(inner, grouping_of(map.args[1], inner)), each);
   const std::string select =
       fill("SELECT DISTINCT $1$2 $3", {inner.nodes.key_list("r"), each.node_columns("e"), joined});
   return inner.nodes.stepped(statement_.add("step", select), each.test, each.has_namespaces);
@@ -103,7 +104,8 @@ Sequence Translator::mapped_values(const Expr& map, Scope& scope) {
   if (map.args[1].is_sequence) {
     const std::string each = "SELECT * FROM " + sequence(map.args[1], inner).table + " GROUP BY Iter, Ord";
     select = fill("SELECT $1 AS Iter, row_number() OVER (ORDER BY $2, e.Ord) AS Ord, e.Value\n$3",
-                  {left.group("r"), left.order("r"), map_join(map, inner, each)});
+                  {left.group("r"), left.order("r"),
+                   join_items(row_of(left), key_of(inner, grouping_of(map.args[1], inner)), each)});
   } else {
     Focus focus{inner, row_of(left)};
     const Scalar value = scalar(map.args[1], focus);

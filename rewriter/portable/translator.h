@@ -2,7 +2,8 @@
 //
 // A predicate is never run once for each node. It is lifted (Grust, Sakr and Teubner, "XQuery on SQL Hosts",
 // VLDB 2004): each path in it becomes one table for all the context nodes, with a column Iter that names the
-// context of each row. What depends only on the document is computed once for each document.
+// context of each row. What depends only on the document, or on the parent, is computed once for each of
+// those.
 #pragma once
 
 #include <functional>
@@ -28,10 +29,11 @@ struct Scope {
   std::string domain;
 };
 
-// What the rows of a table of items are grouped by.
-enum class Grouping { kWhole, kDocument, kContext };
+// What items depend on, from the coarsest: they are computed once for each of these.
+enum class Grouping { kWhole, kDocument, kParent, kContext };
 
-// A table of Iter, Ord and Value. Iter is 0, a document's root, or a context's key. Ord orders the items.
+// A table of Iter, Ord and Value. Iter is 0, the Pre of a root or a parent, or a context's key.
+// Ord orders the items.
 struct Sequence {
   std::string table;
   Grouping grouping = Grouping::kWhole;
@@ -60,13 +62,16 @@ class Translator {
   static Grouping grouping_of(const Expr& expr, const Scope& scope);
   static Scope scope_for(const Expr& expr, const Nodes& nodes);
   static std::string key_of(const Scope& scope);
-  static Scalar key_of(const Focus& focus, Grouping grouping);
+  static Scalar key_of(const Scope& scope, Grouping grouping);
   Row row_of(const Nodes& nodes);
   Nodes superset(const Nodes& nodes);
   Nodes contexts(Scope& scope);
+  Nodes parents(const Scope& scope);
   Nodes documents(const Scope& scope);
   Nodes groups(Scope& scope, Grouping grouping);
   Scalar look_up(Focus& focus, Grouping grouping, const std::string& select);
+  std::string join_items(Row row, const Scalar& key, const std::string& select);
+  std::string join_nodes(Row row, const Scalar& key, const Nodes& each);
 
   // node_sets.cpp
   Nodes path(const Expr& expr, Scope& scope);
@@ -74,7 +79,7 @@ class Translator {
   Nodes positional_step(const Nodes& from, const Step& step, std::size_t first_positional);
   Nodes targets(const Nodes& from, const AxisStep& step, std::span<const Predicate> predicates);
   Nodes united(const Expr& expr, Scope& scope);
-  Nodes for_each_context(const Nodes& by_document, Scope& scope);
+  Nodes for_each_context(const Nodes& shared, Grouping grouping, Scope& scope);
   Nodes by_id(const Expr& call, Scope& scope);
 
   // predicates.cpp
@@ -97,8 +102,9 @@ class Translator {
   Sequence mapped_values(const Expr& map, Scope& scope);
   Nodes mapped_nodes(const Expr& map, Scope& scope);
   Scope map_scope(const Expr& map, Scope& scope);
-  std::string map_join(const Expr& map, Scope& inner, const std::string& each_select);
+
   std::string sums(const Expr& expr, Scope& scope);
+  Scalar sum(const Expr& expr, Focus& focus);
   Scalar string_join(const Expr& call, Focus& focus);
 
   // scalars.cpp

@@ -29,6 +29,19 @@ TEST_CASE("comparisons") {
   });
 }
 
+TEST_CASE("a path from the parent is shared by siblings") {
+  Spellings({"<r><s><a>1</a><a>2</a></s><s><a>2</a><b xml:id='k'>k</b></s></r>"})
+      .check({
+          {"//a[count(../a) = 2]/string()", "1 2"},
+          {"//a[. = ../a[1]]/string()", "1 2"},
+          {"//s/*[text() = ../b]", "b"},
+          {"//s[../s/b = //b][count(a | ../s) = 3]/b", "b"},
+          {"//a[id(../b)]/string()", "2"},
+          {"//a/sum(../a)", "3 3 2"},
+          {"/self::node()[sum(../a) = 0 and not(../a = 1)]", "/"},
+      });
+}
+
 TEST_CASE("arithmetic") {
   Spellings({kValues}).check({
       {"//c div //a[2]", "3.5"},
