@@ -17,36 +17,53 @@ constexpr double kOtherShare = 0.5;
 
 bool is_downward(Axis axis) { return axis <= Axis::kDescendantOrSelf; }
 
-// The join that serves a step, in words, if no algorithm is forced on it.
-std::string join_for(const Step& step, JoinMethod join) {
-  const bool is_major = step.axis == Axis::kDescendant || step.axis == Axis::kDescendantOrSelf ||
-                        step.axis == Axis::kAncestor || step.axis == Axis::kAncestorOrSelf ||
-                        step.axis == Axis::kFollowing || step.axis == Axis::kPreceding;
-  if (step.axis == Axis::kSelf) return "filter";
-  if (step.axis == Axis::kNamespace) return "declarations in scope";
-  if (!is_portable(join)) return is_major ? "staircase join" : "merge join";
-  if (!is_major) return "equijoin on Par";
-  return join == JoinMethod::kPartition ? "partition: equijoin on Part"
-                                        : "accelerator: pre/post inequalities";
+// What is known of the nodes that a step starts from.
+struct Origins {
+  bool are_region = false;  // all the nodes of some paths within disjoint subtrees
+  bool are_lifted = false;  // a node set for each context of a predicate
+};
+
+bool is_major(Axis axis) {
+  return axis == Axis::kDescendant || axis == Axis::kDescendantOrSelf || axis == Axis::kAncestor ||
+         axis == Axis::kAncestorOrSelf || axis == Axis::kFollowing || axis == Axis::kPreceding;
 }
 
-std::string unserved(const Step& step, JoinMethod join, std::string_view reason) {
-  return join_for(step, join) + "; not " + std::string(join_name(join)) + ", as " + std::string(reason);
+std::string native_join(Axis axis, Origins origins) {
+  if (is_downward(axis) && origins.are_region) return "path summary, no join";
+  if (axis == Axis::kFollowing || axis == Axis::kPreceding) return "range of Pre";
+  if (axis == Axis::kFollowingSibling || axis == Axis::kPrecedingSibling) return "merge join by parent";
+  return is_reverse(axis) ? "search of the paths above" : "merge join";
+}
+
+// The join that serves a step, in words, if no algorithm is forced on it.
+std::string join_for(const Step& step, JoinMethod join, Origins origins) {
+  if (step.axis == Axis::kSelf) return "filter";
+  if (step.axis == Axis::kNamespace) return "declarations in scope";
+  if (!is_portable(join)) return native_join(step.axis, origins);
+  if (!is_major(step.axis)) return "equijoin on Par";
+  if (join == JoinMethod::kAccelerator) return "accelerator: pre/post inequalities";
+  const bool climbs = (step.axis == Axis::kAncestor || step.axis == Axis::kAncestorOrSelf) &&
+                      (origins.are_lifted || std::ranges::any_of(step.predicates, &Predicate::is_positional));
+  return climbs ? "climb along Par" : "partition: equijoin on Part";
 }
 
 // Adds the join of the first step, or of each step of the run that it opens.
-void add_joins(std::vector<std::string>& joins, std::span<const Step> steps, JoinMethod join,
+void add_joins(std::vector<std::string>& joins, std::span<const Step> steps, JoinMethod join, Origins origins,
                const SidCheck& sids_decide) {
   const Step& step = steps.front();
+  const auto unserved = [&](std::string_view reason) {
+    return join_for(step, join, origins) + "; not " + std::string(join_name(join)) + ", as " +
+           std::string(reason);
+  };
   if (joins_sets(join)) {
     const std::string_view reason = why_not_served(join, step.axis);
-    return joins.push_back(reason.empty() ? std::string(join_name(join)) : unserved(step, join, reason));
+    return joins.push_back(reason.empty() ? std::string(join_name(join)) : unserved(reason));
   }
-  if (join != JoinMethod::kScx) return joins.push_back(join_for(step, join));
+  if (join != JoinMethod::kScx) return joins.push_back(join_for(step, join, origins));
   const std::vector<AxisStep> run(steps.begin(), steps.begin() + virtual_join_length(steps));
-  if (run.empty()) return joins.push_back(unserved(step, join, why_not_virtual(step)));
+  if (run.empty()) return joins.push_back(unserved(why_not_virtual(step)));
   if (sids_decide && !sids_decide(run)) {
-    return joins.push_back(unserved(step, join, "a sid passes 63 bits or a name has several namespaces"));
+    return joins.push_back(unserved("a sid passes 63 bits or a name has several namespaces"));
   }
   joins.insert(joins.end(), run.size() - 1, "scx: virtual");
   joins.emplace_back("scx: leaves");
@@ -56,7 +73,14 @@ void add_joins(std::vector<std::string>& joins, std::span<const Step> steps, Joi
 struct Estimate {
   std::vector<PathId> paths;
   double rows = 0;
+  Origins kind;
 };
+
+// The same nodes, as the contexts of a predicate or of a mapped step.
+Estimate each_of(Estimate nodes) {
+  nodes.kind.are_lifted = true;
+  return nodes;
+}
 
 class Explainer {
  public:
@@ -76,6 +100,12 @@ class Explainer {
     double total = 0;
     for (const PathId path : paths) total += static_cast<double>(count_(path));
     return total;
+  }
+
+  // Whether one of the paths, which are in order of id, lies below another.
+  bool nests(const std::vector<PathId>& paths) const {
+    const auto is_listed = [&paths](PathId path) { return std::ranges::binary_search(paths, path); };
+    return std::ranges::any_of(summary_.step(paths, {Axis::kAncestor}), is_listed);
   }
 
   Estimate documents() const { return {{kDocumentPath}, nodes_on({kDocumentPath})}; }
@@ -102,7 +132,7 @@ class Explainer {
         return predicates(expr.predicates, expression(expr.args[0], context, depth + 1), 1, depth + 1);
       case Op::kMap:
         line(depth, "for each node");
-        return expression(expr.args[1], expression(expr.args[0], context, depth + 1), depth + 1);
+        return expression(expr.args[1], each_of(expression(expr.args[0], context, depth + 1)), depth + 1);
       default: return operation(expr, context, depth);
     }
   }
@@ -136,16 +166,23 @@ class Explainer {
   }
 
   Estimate path(const Expr& expr, const Estimate& context, int depth) {
-    line(depth, "path");
-    Estimate nodes = expression(expr.args[0], context, depth + 1);
+    const Op origin = expr.args[0].op;
+    Estimate nodes = origin == Op::kRoot ? documents() : context;
+    if (origin == Op::kRoot || origin == Op::kContext) {
+      annotate(line(depth, origin == Op::kRoot ? "path from the root" : "path from the context"), "", nodes);
+    } else {
+      line(depth, "path");
+      nodes = expression(expr.args[0], context, depth + 1);
+    }
     std::vector<std::string> joins;
-    while (joins.size() < expr.steps.size())
-      add_joins(joins, std::span(expr.steps).subspan(joins.size()), join_, sids_decide_);
-    auto join = joins.begin();
-    for (const Step& step : expr.steps) {
+    for (std::size_t i = 0; i < expr.steps.size(); ++i) {
+      const Step& step = expr.steps[i];
+      nodes.kind.are_region = nodes.kind.are_region || !nests(nodes.paths);
+      if (i == joins.size())
+        add_joins(joins, std::span(expr.steps).subspan(i), join_, nodes.kind, sids_decide_);
       const double origins = nodes.rows;
       nodes = after(step, nodes);
-      annotate(line(depth + 1, to_string(static_cast<const AxisStep&>(step))), *join++, nodes);
+      annotate(line(depth + 1, to_string(static_cast<const AxisStep&>(step))), joins[i], nodes);
       nodes = predicates(step.predicates, nodes, origins, depth + 2);
     }
     return nodes;
@@ -154,6 +191,7 @@ class Explainer {
   // Nodes are taken to be spread evenly: a share of the origins reaches that share of the targets.
   Estimate after(const AxisStep& step, const Estimate& from) const {
     Estimate to{summary_.step(from.paths, step)};
+    to.kind = {from.kind.are_region && is_downward(step.axis), from.kind.are_lifted};
     const double origins = nodes_on(from.paths);
     if (origins == 0) return to;
     to.rows = nodes_on(to.paths);
@@ -176,10 +214,11 @@ class Explainer {
         nodes.rows = std::min(nodes.rows, origins * width);
         annotate(head, "window", nodes);
       } else {
-        expression(predicate.test, nodes, depth + 1);
+        expression(predicate.test, each_of(nodes), depth + 1);
         nodes.rows *= predicate.test.op == Op::kEqual ? kEqualityShare : kOtherShare;
         annotate(head, predicate.is_positional ? "numbered" : "set at a time", nodes);
       }
+      nodes.kind.are_region = false;
     }
     return nodes;
   }
