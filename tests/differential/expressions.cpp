@@ -31,6 +31,10 @@ std::string Generator::of_kind(char kind, int depth) {
     case 'T': return "'" + text() + "'";
     case 'V': return of_kind(dialect_ == Dialect::kPugixml ? "NDS"[below(3)] : 'A', depth);
     case 'G': return dialect_ == Dialect::kPugixml ? "boolean(self::*[lang('en')])" : "lang('en')";
+    case 'U':
+      return expand(
+          dialect_ == Dialect::kPugixml ? "(%N)[name()][not(self::processing-instruction())]" : "%N",
+          depth + 1);
     case 'I': return chance(50) ? node_set(depth) : sequence(depth);
     default: return of_kind(dialect_ == Dialect::kWhole && chance(15) ? 'Q' : "NNNDDSSB"[below(8)], depth);
   }
@@ -113,8 +117,8 @@ std::string Generator::boolean(int depth) {
     return expand(pick({"exists(%I)", "empty(%I)", "ends-with(%S, %S)"}), depth);
   if (dialect_ == Dialect::kLibxml2 && chance(10)) return expand("(%L/namespace::p = 'u1')", depth);
   return expand(
-      pick({"(%V %C %V)", "(%V %C %V)", "(%A = %A)", "(%B %C %D)", "(%N %C %N)", "(%B and %B)", "(%A or %B)", "not(%A)",
-            "boolean(%A)", "(count(%N) %C %K)", "contains(%S, %S)", "starts-with(%S, %T)", "%G"}),
+      pick({"(%V %C %V)", "(%V %C %V)", "(%A = %A)", "(%B %C %D)", "(%N %C %N)", "(%B and %B)", "(%A or %B)",
+            "not(%A)", "boolean(%A)", "(count(%N) %C %K)", "contains(%S, %S)", "starts-with(%S, %T)", "%G"}),
       depth);
 }
 
@@ -140,7 +144,7 @@ std::string Generator::string(int depth) {
   if (dialect_ == Dialect::kPugixml && chance(8))
     return expand("string(floor(%D mod 1000 * 8) div 8)", depth);
   return expand(pick({"string(%N)", "string(%N)", "string(count(%N))", "name(%N)", "local-name(%N)",
-                      "namespace-uri(%N)", "concat(%S, %N, %S)", "substring(%S, %D)", "substring(%S, %D, %D)",
+                      "namespace-uri(%U)", "concat(%S, %N, %S)", "substring(%S, %D)", "substring(%S, %D, %D)",
                       "substring-before(%S, %S)", "substring-after(%S, %T)", "normalize-space(%S)",
                       "translate(%S, %S, %S)", "translate(%S, 'xy1 ', 'yx2')", "translate(%S, 'x2x', 'z1')"}),
                 depth);

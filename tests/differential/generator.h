@@ -11,7 +11,7 @@ namespace xpart::test {
 // Each independent engine has gaps and faults of its own, so each is asked only what it answers rightly.
 enum class Dialect {
   // No namespace axis, id() or text beyond ASCII, no long fraction turned into a string, no node set
-  // ordered against a boolean, and no lang() of an attribute.
+  // ordered against a boolean, no lang() of an attribute, and no namespace-uri() of a node that has no name.
   kPugixml,
   // No following or preceding axis, no order among namespace nodes, and no sign or point in text.
   kLibxml2,

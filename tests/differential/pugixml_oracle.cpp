@@ -20,6 +20,8 @@ class PugixmlOracle final : public Oracle {
       throw std::runtime_error("pugixml cannot read " + xml);
     }
     number_subtree(document_);
+    // pugixml knows the prefix only if it is declared.
+    document_.document_element().append_attribute("xmlns:xml") = "http://www.w3.org/XML/1998/namespace";
   }
 
   Rows answer(const std::string& xpath, std::int64_t context) const override {
