@@ -53,6 +53,13 @@ Operand unite_relations(Call& call) {
                    [&](const Relation& a, const Relation& b) { return unite(call.run(), a, b); });
 }
 
+// All documents stay a region with no scope, so that a path from them is counted without being listed.
+Operand root(Call& call) {
+  const NodeSet& nodes = call.set(0);
+  if (nodes.paths(call.run()) == std::vector{kDocumentPath}) return nodes;
+  return NodeSet(documents_of(call.run(), call.nodes(0)));
+}
+
 Operand where(Call& call) {
   const NodeList& nodes = call.nodes(0);
   const Column& truths = call.numbers(1);
@@ -146,7 +153,7 @@ constexpr Definition kDefinitions[] = {
     {"xpart_branch",
      [](Call& c) -> Operand { return join_branch(c.run(), c.set(0), c.set(1), steps_from(c, 2)); }},
     {"xpart_semi_join", [](Call& c) -> Operand { return semi_join(c.run(), c.set(0), c.set(1), c.hop(2)); }},
-    {"xpart_root", [](Call& c) -> Operand { return NodeSet(documents_of(c.run(), c.nodes(0))); }},
+    {"xpart_root", root},
     {"xpart_union", unite_sets},
     {"xpart_intersect", [](Call& c) -> Operand { return NodeSet(intersect(c.nodes(0), c.nodes(1))); }},
     {"xpart_except", [](Call& c) -> Operand { return NodeSet(subtract(c.nodes(0), c.nodes(1))); }},
