@@ -2,6 +2,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <array>
 
 #include "cli/commands.h"
 
@@ -19,6 +20,12 @@ Examples:
 `xpart COMMAND --help` tells more. Exit status: 0 found, 1 nothing found, 2 error.)";
 
 constexpr const char* kStoreOrXml = "A database; or an XML file, folder, archive, or - for standard input";
+
+// The complaint, if there is one.
+std::string check_count(const std::string& text) {
+  const bool is_count = text.find_first_not_of("0123456789") == std::string::npos && text[0] > '0';
+  return is_count ? "" : "give a whole number from 1, not " + text;
+}
 
 // One command's arguments, read into the request.
 class Command {
@@ -46,12 +53,15 @@ class Command {
   }
   template <class Value>
   Command& option(const char* name, const char* placeholder, Value& value, const char* help) {
-    app_.add_option(name, value, help)->type_name(placeholder)->allow_extra_args(false)->group(group_);
+    CLI::Option* added = app_.add_option(name, value, help);
+    added->type_name(placeholder)->allow_extra_args(false)->group(group_);
+    if constexpr (std::is_integral_v<Value>) added->check(check_count);
     return *this;
   }
-  Command& csv_flags() {
-    return flag("--keep-formulas", request_.keep_formulas,
-                "In CSV, put no ' before text that a spreadsheet would run");
+  Command& row_flags() {
+    return flag("-H,--with-name", request_.with_name, "Begin each result with the name of its document")
+        .flag("--keep-formulas", request_.keep_formulas,
+              "In CSV, put no ' before text that a spreadsheet would run");
   }
 
   Command& load_flags() {
@@ -93,7 +103,7 @@ void add_questions(CLI::App& app, Request& request) {
       .option("-f,--format", "FORMAT", request.format, "text (the default), xml, json or csv")
       .flag("-c,--count", request.count, "Print only how many results there are")
       .flag("-0,--null", request.null_separated, "End text and XML results with NUL, not a newline")
-      .csv_flags()
+      .row_flags()
       .query_flags()
       .load_flags();
   Command(app, request, "table", "Turn repeating elements into CSV, JSON or a table", run_table, R"(
@@ -108,7 +118,7 @@ void add_questions(CLI::App& app, Request& request) {
                 false)
       .option("-f,--format", "FORMAT", request.format, "csv (the default) or json")
       .option("--into", "TABLE", request.into, "Make a new table in DB instead of printing")
-      .csv_flags()
+      .row_flags()
       .query_flags()
       .load_flags();
   Command(app, request, "paths", "Show the structure as a tree, with counts", run_paths, R"(
@@ -175,6 +185,8 @@ std::string usage_error(const CLI::App& app, const CLI::ParseError& error) {
 }  // namespace
 
 std::optional<Request> parse_arguments(int count, const char* const* arguments) {
+  if (count == 2 && std::string_view(arguments[1]) == "help")
+    return parse_arguments(2, std::array{"xpart", "--help"}.data());
   Request request;
   CLI::App app("XPath and SQL over XML, in a SQLite database.", "xpart");
   app.set_help_flag("-h,--help", "Print this help");

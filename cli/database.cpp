@@ -32,6 +32,8 @@ int wait_while_busy(void* /*unused*/, int attempts) {
   throw std::runtime_error(message);
 }
 
+std::string_view or_empty(const char* text) { return text != nullptr ? text : ""; }
+
 bool make_file(const std::string& path) {
   const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
   if (descriptor < 0 && errno != EEXIST) throw std::runtime_error(path + ": " + std::strerror(errno));
@@ -67,6 +69,12 @@ bool Cursor::next() {
   const int code = sqlite3_step(handle());
   if (code != SQLITE_ROW && code != SQLITE_DONE) fail(sqlite3_db_handle(handle()));
   return code == SQLITE_ROW;
+}
+
+std::string_view Cursor::name(int column) const { return or_empty(sqlite3_column_name(handle(), column)); }
+
+std::string_view Cursor::declared_type(int column) const {
+  return or_empty(sqlite3_column_decltype(handle(), column));
 }
 
 std::string_view Cursor::text(int column) const {

@@ -22,6 +22,8 @@ class Cursor {
   // Columns count from 0. A view lasts until the next row.
   sqlite3_stmt* handle() const { return statement_.get(); }
   int columns() const { return sqlite3_column_count(handle()); }
+  std::string_view name(int column) const;
+  std::string_view declared_type(int column) const;
   int type(int column) const { return sqlite3_column_type(handle(), column); }
   std::int64_t integer(int column) const { return sqlite3_column_int64(handle(), column); }
   std::string_view text(int column) const;

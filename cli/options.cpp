@@ -1,8 +1,11 @@
 #include "cli/options.h"
 
+#include <charconv>
+#include <cmath>
 #include <stdexcept>
 
 #include "base/json.h"
+#include "base/number.h"
 
 namespace xpart::cli {
 namespace {
@@ -55,12 +58,14 @@ JsonObject variables_of(const QueryFlags& flags) {
   }
   for (const std::string& argument : flags.json_variables) {
     const auto [name, json] = split_binding(argument, "--var-json NAME=JSON");
-    const bool is_number = !json.empty() && json.find_first_not_of("0123456789+-.eE") == std::string::npos;
+    double number = 0;
+    const auto [end, error] = std::from_chars(json.data(), json.data() + json.size(), number);
+    const bool is_number = error == std::errc() && end == json.data() + json.size() && std::isfinite(number);
     if (!is_number && json != "true" && json != "false") {
       throw std::runtime_error("--var-json takes a number, true or false, not " + json +
                                "; for text, use --var");
     }
-    variables.set_json(name, json);
+    variables.set_json(name, is_number ? format_number(number) : json);
   }
   return variables;
 }

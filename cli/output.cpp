@@ -52,20 +52,15 @@ void append_csv_cell(std::string& line, const Cursor& row, int column, bool keep
   }
 }
 
-bool is_declared(const Cursor& rows, int column, std::string_view type) {
-  const char* declared = sqlite3_column_decltype(rows.handle(), column);
-  return declared != nullptr && declared == type;
-}
-
 void append_json_cell(std::string& line, const Cursor& row, int column) {
   const int type = row.type(column);
   if (type == SQLITE_NULL) {
     line += "null";
   } else if (type == SQLITE_FLOAT) {
     append_json_number(line, sqlite3_column_double(row.handle(), column));
-  } else if (is_declared(row, column, "BOOLEAN")) {
+  } else if (row.declared_type(column) == "BOOLEAN") {
     line += row.integer(column) != 0 ? "true" : "false";
-  } else if (type == SQLITE_INTEGER || is_declared(row, column, "JSON")) {
+  } else if (type == SQLITE_INTEGER || row.declared_type(column) == "JSON") {
     line += row.text(column);
   } else {
     append_json_string(line, row.text(column));
@@ -77,7 +72,7 @@ void count_row(Printed& printed, const Cursor& row) {
   printed.column_has_value.resize(row.columns());
   for (int column = 0; column < row.columns(); ++column) {
     if (printed.column_has_value[column] || row.type(column) == SQLITE_NULL) continue;
-    printed.column_has_value[column] = !is_declared(row, column, "JSON") || row.text(column) != "[]";
+    printed.column_has_value[column] = row.declared_type(column) != "JSON" || row.text(column) != "[]";
   }
 }
 
@@ -109,8 +104,7 @@ Printed print_csv(Cursor& rows, bool keep_formulas) {
   };
   // A query that fails at once prints nothing.
   bool has_row = rows.next();
-  print_record(
-      [&](int column) { append_csv_text(line, sqlite3_column_name(rows.handle(), column), keep_formulas); });
+  print_record([&](int column) { append_csv_text(line, rows.name(column), keep_formulas); });
   for (; has_row; has_row = rows.next()) {
     count_row(printed, rows);
     print_record([&](int column) { append_csv_cell(line, rows, column, keep_formulas); });
@@ -126,7 +120,7 @@ Printed print_json(Cursor& rows) {
     count_row(printed, rows);
     for (int column = 0; column < rows.columns(); ++column) {
       if (column > 0) line += ',';
-      append_json_string(line, sqlite3_column_name(rows.handle(), column));
+      append_json_string(line, rows.name(column));
       append_json_cell(line += ':', rows, column);
     }
     print(line += '}');

@@ -11,6 +11,11 @@ void print(std::string_view text);
 void print_line(std::string_view text, char end = '\n');
 void flush_output();
 
+// SQL for the name of the document whose id is in the column `id`.
+inline std::string document_name(const std::string& id) {
+  return "(SELECT d.name FROM xml_documents AS d WHERE d.id = " + id + ")";
+}
+
 // What a format has printed.
 struct Printed {
   std::int64_t rows = 0;

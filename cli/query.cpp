@@ -11,11 +11,6 @@
 namespace xpart::cli {
 namespace {
 
-constexpr const char* kRecords =
-    "SELECT (SELECT d.name FROM xml_documents AS d WHERE d.id = doc) AS document, node, type, name, path, "
-    "value"
-    " FROM xpath(?, 0, ?)";
-
 // count() need not list the nodes, but it takes no scalar.
 std::int64_t print_count(Database& db, const Request& request, const std::string& options, bool is_scalar) {
   const std::string count = db.run(
@@ -38,10 +33,13 @@ struct Answer {
 Answer print_results(Database& db, const Request& request, const std::string& options,
                      std::string_view format) {
   if (format == "json" || format == "csv") {
-    Cursor rows = db.rows(kRecords, {request.xpath, options});
+    Cursor rows = db.rows(
+        "SELECT " + document_name("doc") + " AS document, node, type, name, path, value FROM xpath(?, 0, ?)",
+        {request.xpath, options});
     return {(format == "json" ? print_json(rows) : print_csv(rows, request.keep_formulas)).rows};
   }
-  const std::string column = format == "xml" ? "coalesce(xml, value)" : "value";
+  std::string column = format == "xml" ? "coalesce(xml, value)" : "value";
+  if (request.with_name) column = "coalesce(" + document_name("doc") + " || ':', '') || " + column;
   Answer answer;
   for (Cursor row = db.rows("SELECT " + column + " FROM xpath(?, 0, ?)", {request.xpath, options});
        row.next();) {
@@ -65,8 +63,9 @@ Status run_query(const Request& request) {
 }
 
 Status run_sql(const Request& request) {
-  if (request.operands.size() > 2)
+  if (request.operands.size() > 2 || is_database(request.operands.back())) {
     throw std::runtime_error("give one expression, in quotes; see `xpart sql --help`");
+  }
   const std::string& xpath = request.operands.back();
   const std::string options = query_options(request.query);
   XPathChecker(options).check(xpath);

@@ -43,6 +43,7 @@ struct Request {
   std::string format;
   bool count = false;
   bool null_separated = false;
+  bool with_name = false;
   bool keep_formulas = false;
   std::string into;
   bool all = false;

@@ -10,6 +10,7 @@
 #include "cli/messages.h"
 #include "cli/options.h"
 #include "cli/output.h"
+#include "cli/signals.h"
 
 namespace xpart::cli {
 namespace {
@@ -55,17 +56,29 @@ void create_table(Database& db, const Request& request, const std::string& optio
   db.run("CREATE VIRTUAL TABLE temp.xpart_rows USING xml_table(" + arguments + ")");
 }
 
+std::string select_rows(Database& db, const Request& request) {
+  if (!request.with_name) return "SELECT * FROM temp.xpart_rows";
+  // The hidden column `doc` is the last. Like this one, it has another name if the user has taken its own.
+  const std::string columns = "pragma_table_xinfo('xpart_rows', 'temp')";
+  const std::string doc = db.run("SELECT name FROM " + columns + " ORDER BY cid DESC");
+  std::string name = "document";
+  while (!db.run("SELECT 1 FROM " + columns + " WHERE name = ? COLLATE NOCASE", {name}).empty()) name += '_';
+  return "SELECT " + document_name(doc) + " AS " + name + ", * FROM temp.xpart_rows";
+}
+
 // CREATE TABLE AS would declare BOOLEAN and JSON columns as NUM.
-Printed copy_into(Database& db, const std::string& name) {
+Printed copy_into(Database& db, const std::string& select, const std::string& name) {
   const std::string table = "main." + quote_identifier(name);
+  const Cursor source = db.rows(select);
   std::string columns;
-  for (Cursor column = db.rows("SELECT name, type FROM pragma_table_info('xpart_rows', 'temp')");
-       column.next();) {
-    columns +=
-        (columns.empty() ? "" : ", ") + quote_identifier(column.text(0)) + " " + std::string(column.text(1));
+  for (int i = 0; i < source.columns(); ++i) {
+    columns.append(i == 0 ? "" : ", ")
+        .append(quote_identifier(source.name(i)))
+        .append(" ")
+        .append(source.declared_type(i));
   }
   db.run("CREATE TABLE " + table + "(" + columns + ")");
-  db.run("INSERT INTO " + table + " SELECT * FROM temp.xpart_rows");
+  db.run("INSERT INTO " + table + " " + select);
   const std::int64_t rows = sqlite3_changes64(db.handle());
   db.run("COMMIT");
   std::fprintf(stderr, "Made the table %s, with %s.\n", name.c_str(), counted(rows, "row").c_str());
@@ -73,8 +86,23 @@ Printed copy_into(Database& db, const std::string& name) {
 }
 
 Printed print_table(Database& db, const Request& request, std::string_view format) {
-  Cursor rows = db.rows("SELECT * FROM temp.xpart_rows");
+  Cursor rows = db.rows(select_rows(db, request));
   return format == "json" ? print_json(rows) : print_csv(rows, request.keep_formulas);
+}
+
+// The usual slips are a wrong name, and the name of a descendant that is not a child.
+void explain_empty(Database& db, const Request& request, const std::string& options,
+                   const ColumnArgument& column) {
+  suggest_names(db, column.xpath, options);
+  const std::string deeper = ".//" + column.xpath;
+  try {
+    const std::string found =
+        db.run("SELECT path FROM xpath(?, 0, ?) LIMIT 1", {"(" + request.xpath + ")/" + deeper, options});
+    if (!found.empty())
+      tell("the column " + column.name + " is empty, but there is " + found + "; try " + deeper);
+  } catch (const std::runtime_error&) {
+    throw_if_stopping();  // or else the column's XPath is no relative path, and there is nothing to suggest
+  }
 }
 
 std::unique_ptr<Database> open_for_change(const Request& request) {
@@ -103,14 +131,16 @@ Status run_table(const Request& request) {
   if (!columns.empty() ||
       !db->run("SELECT 1 FROM xpath(?, 0, ?) LIMIT 1", {request.xpath, options}).empty()) {
     create_table(*db, request, options, columns);
-    printed = request.into.empty() ? print_table(*db, request, format) : copy_into(*db, request.into);
+    printed = request.into.empty() ? print_table(*db, request, format)
+                                   : copy_into(*db, select_rows(*db, request), request.into);
   } else if (format == "json") {
     print_line("[]");
   }
 
   if (printed.rows == 0) suggest_names(*db, request.xpath, options);
-  for (std::size_t i = 0; i < std::min(columns.size(), printed.column_has_value.size()); ++i) {
-    if (!printed.column_has_value[i]) suggest_names(*db, columns[i].xpath, options);
+  for (std::size_t i = 0; i < columns.size() && !printed.column_has_value.empty(); ++i) {
+    if (!printed.column_has_value[i + (request.with_name ? 1 : 0)])
+      explain_empty(*db, request, options, columns[i]);
   }
   return printed.rows > 0 ? kFound : kNothingFound;
 }

@@ -113,6 +113,7 @@ class Query(CommandTest):
         cases: list[tuple[list[str], str, int]] = [
             (["//book[year < 1815]/@id"], "b1\nb3\n", 0),
             (["//book[year < 1815]/@id", "-0"], "b1\0b3\0", 0),
+            (["//em", "-H"], f"{LIBRARY}:reading room\n", 0),
             (["//em", "--format", "xml"], "<em>reading room</em>\n", 0),
             (["//book", "--count", "--join", "partition"], "5\n", 0),
             (["distinct-values(//@lang)", "--count"], "3\n", 0),
@@ -148,6 +149,8 @@ class Query(CommandTest):
         self.fails("with --ns PREFIX=URI", "query", LIBRARY, "//p:a", "--strict")
         self.fails("--join must be one of", "query", LIBRARY, "/", "--join", "fast")
         self.fails("--format must be one of", "query", LIBRARY, "/", "--format", "yaml")
+        self.fails("--var-json takes a number", "query", LIBRARY, "/", "--var-json", "a=1e")
+        self.fails("a whole number from 1", "query", LIBRARY, "/", "--memory", "0")
         self.fails("there is no command quer", "quer")
         self.fails("see `xpart query --help`", "query", LIBRARY)
 
@@ -197,13 +200,17 @@ class Table(CommandTest):
         self.assertIn("NAME:json=XPATH", self.said)
         self.xpart("table", LIBRARY, "//book", "titel")
         self.assertIn("did you mean title?", self.said)
+        self.xpart("table", LIBRARY, "//book", "title", "em", "-H")
+        self.assertIn("there is /library/shelf/book/note/em; try .//em", self.said)
+        named = self.xpart("table", "-", "/a", "doc=.", "document=.", "-H", xml="<a>x</a>")
+        self.assertEqual(named, "document_,doc,document\r\nstdin,x,x\r\n")
         self.assertEqual(self.xpart("table", LIBRARY, "//Book", status=1), "")
         self.fails("the type must be", "table", LIBRARY, "//book", "y:date=year")
 
     def test_into(self) -> None:
         self.xpart("load", "db", LIBRARY)
         self.fails("has 2 matches", "table", "db", "//book", "author", "--into", 'my "books"')
-        self.xpart("table", "db", "//book", "price:real", "--into", 'my "books"')
+        self.xpart("table", "db", "//book", "price:real", "-H", "--into", 'my "books"')
         self.fails("already exists", "table", "db", "//book", "--into", 'my "books"')
         with contextlib.closing(sqlite3.connect("db")) as db:
             self.assertEqual(db.execute('SELECT sum(price) FROM [my "books"]').fetchone(), (42.75,))
