@@ -38,8 +38,9 @@ find_package(nlohmann_json 3 REQUIRED)
 find_package(tinyxml2 REQUIRED)
 find_library(UNISTRING_LIBRARY unistring REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
+find_library(ZSTD_LIBRARY zstd REQUIRED)
 set(XPART_LIBRARIES EXPAT::EXPAT LibArchive::LibArchive Iconv::Iconv Threads::Threads ${UNISTRING_LIBRARY}
-                    ${XXHASH_LIBRARY} ZLIB::ZLIB)
+                    ${XXHASH_LIBRARY} ${ZSTD_LIBRARY} ZLIB::ZLIB)
 
 # One set of objects serves the extension and the static library: both reach SQLite through the table of
 # routines that the host hands to the entry point.

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/buffer.h"
+
 namespace xpart {
 
 // The values are those of Node.Type. Text and elements are 0 and 1, which SQLite stores in no bytes.
@@ -84,6 +86,6 @@ class Node {
   std::int64_t extent_;
 };
 
-using NodeList = std::vector<Node>;
+using NodeList = Buffer<Node>;
 
 }  // namespace xpart

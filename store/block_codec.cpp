@@ -1,6 +1,8 @@
 #include "store/block_codec.h"
 
 #include <xxhash.h>
+#include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <bit>
@@ -16,6 +18,11 @@ namespace xpart {
 namespace {
 
 constexpr std::size_t kWordBytes = 4;
+// The byte before the checksum says how the content is stored.
+constexpr char kPlain = 0;
+constexpr char kCompressed = 1;
+constexpr std::size_t kLeastCompressedBytes = 512;
+constexpr std::size_t kMaxContentBytes = std::size_t{kMaxBlockSize} * 40;
 
 void put_word(char* out, std::uint64_t word) {
   for (std::size_t i = 0; i < kWordBytes; ++i) out[i] = static_cast<char>(word >> (8 * i));
@@ -38,21 +45,46 @@ std::string checksum(const BlockHeader& header, std::string_view bytes) {
   return word;
 }
 
+[[noreturn]] void report_damage(const BlockHeader& header) {
+  throw Error::corrupt("the index block at node " + std::to_string(header.first) + " does not decode");
+}
+
+void compress(std::string& bytes) {
+  std::string packed(bytes.size() < kLeastCompressedBytes ? 0 : bytes.size(), 0);
+  const std::size_t size =
+      packed.empty() ? 0 : ZSTD_compress(packed.data(), packed.size(), bytes.data(), bytes.size(), 1);
+  const bool gains = size != 0 && ZSTD_isError(size) == 0;
+  if (gains) bytes.assign(packed, 0, size);
+  bytes += gains ? kCompressed : kPlain;
+}
+
+// The inverse of compress() and seal().
+std::string content_of(const BlockHeader& header, std::string_view bytes) {
+  const bool sound = header.count >= 1 && header.count <= kMaxBlockSize && header.path <= kMaxPath &&
+                     header.first >= 1 && header.first <= header.last && header.last <= kMaxPre;
+  if (!sound || bytes.size() <= kWordBytes) report_damage(header);
+  std::string_view stored = bytes.substr(0, bytes.size() - kWordBytes);
+  if (!bytes.ends_with(checksum(header, stored))) report_damage(header);
+  const char form = stored.back();
+  stored.remove_suffix(1);
+  if (form == kPlain) return std::string(stored);
+  const auto size = ZSTD_getFrameContentSize(stored.data(), stored.size());
+  if (form != kCompressed || size > kMaxContentBytes) report_damage(header);
+  std::string content(size, 0);
+  const std::size_t outcome = ZSTD_decompress(content.data(), size, stored.data(), stored.size());
+  if (ZSTD_getErrorCode(outcome) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+  if (outcome != size) report_damage(header);
+  return content;
+}
+
 class Reader {
  public:
-  Reader(const BlockHeader& header, std::string_view bytes) : header_(header) {
-    require(header.count >= 1 && header.count <= kMaxBlockSize && header.path <= kMaxPath);
-    require(header.first >= 1 && header.first <= header.last && header.last <= kMaxPre);
-    require(bytes.size() >= kWordBytes);
-    const std::string_view content = bytes.substr(0, bytes.size() - kWordBytes);
-    require(bytes.ends_with(checksum(header, content)));
-    next_ = content.data();
-    end_ = next_ + content.size();
-  }
+  Reader(const BlockHeader& header, std::string_view content)
+      : header_(header), next_(content.data()), end_(next_ + content.size()) {}
 
   void require(bool sound) const {
     if (!sound) [[unlikely]]
-      fail();
+      report_damage(header_);
   }
   bool at_end() const { return next_ == end_; }
   const char* place() const { return next_; }
@@ -75,10 +107,6 @@ class Reader {
   }
 
  private:
-  [[noreturn]] void fail() const {
-    throw Error::corrupt("the index block at node " + std::to_string(header_.first) + " does not decode");
-  }
-
   const BlockHeader& header_;
   const char* next_ = nullptr;
   const char* end_ = nullptr;
@@ -153,8 +181,10 @@ PackedBlock BlockBuilder::finish() {
   const std::size_t width = std::find_if(sizes_.begin(), sizes_.end(), ends_varint) - sizes_.begin() + 1;
   block.nodes.append(sizes_, 0, repeats(sizes_, width) ? width : sizes_.size());
   block.values = pack_values(keys_, block.header.count);
-  seal(block.header, block.nodes);
-  seal(block.header, block.values);
+  for (std::string* part : {&block.nodes, &block.values}) {
+    compress(*part);
+    seal(block.header, *part);
+  }
   gaps_.clear();
   sizes_.clear();
   keys_.clear();
@@ -162,7 +192,8 @@ PackedBlock BlockBuilder::finish() {
 }
 
 NodeList decode_nodes(const BlockHeader& header, std::string_view bytes) {
-  Reader gaps(header, bytes);
+  const std::string content = content_of(header, bytes);
+  Reader gaps(header, content);
   Reader sizes = gaps;
   for (std::uint32_t i = 1; i < header.count; ++i) sizes.varint();
   Pre size = sizes.varint();
@@ -180,18 +211,17 @@ NodeList decode_nodes(const BlockHeader& header, std::string_view bytes) {
   return nodes;
 }
 
-BlockValues::BlockValues(const BlockHeader& header, std::string_view bytes) {
-  Reader reader(header, bytes);
+BlockValues::BlockValues(const BlockHeader& header, std::string_view bytes)
+    : bytes_(content_of(header, bytes)) {
+  Reader reader(header, bytes_);
   const std::int64_t keys = reader.varint();
   reader.require(keys >= 1 && keys <= header.count);
-  const char* dictionary = reader.place();
-  starts_.resize(keys + 1);
+  starts_.resize(keys + 1, static_cast<std::uint32_t>(reader.place() - bytes_.data()));
   for (int code = 0; code < keys; ++code) {
     reader.skip_key();
-    if (dictionary[starts_[code]] == ValueKey::kUnknown) unknown_code_ = code;
-    starts_[code + 1] = static_cast<std::uint32_t>(reader.place() - dictionary);
+    if (bytes_[starts_[code]] == ValueKey::kUnknown) unknown_code_ = code;
+    starts_[code + 1] = static_cast<std::uint32_t>(reader.place() - bytes_.data());
   }
-  bytes_.assign(dictionary, reader.place());
   codes_.resize(header.count);
   if (stores_codes(keys, header.count)) {
     for (Code& code : codes_) {

@@ -41,7 +41,11 @@ Connection::Connection(sqlite3* db, OptionalIndexes indexes)
   store_number("main");
 }
 
-Connection::~Connection() = default;
+Connection::~Connection() {
+  stores_.clear();
+  spare_document_.reset();
+  release_spare_buffers();
+}
 
 void Connection::ensure_anchor() {
   if (anchored_) return;

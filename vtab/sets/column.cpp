@@ -14,9 +14,8 @@ constexpr std::size_t kFirstChunkBytes = 256;
 constexpr std::size_t kLargestChunkBytes = std::size_t{1} << 20;
 
 template <class Item>
-std::vector<Item> gather_items(const std::vector<Item>& items, std::span<const std::uint32_t> indexes,
-                               Item none) {
-  std::vector<Item> gathered(indexes.size());
+Buffer<Item> gather_items(const Buffer<Item>& items, std::span<const std::uint32_t> indexes, Item none) {
+  Buffer<Item> gathered(indexes.size());
   for (std::size_t i = 0; i < indexes.size(); ++i)
     gathered[i] = indexes[i] == kNoIndex ? none : items[indexes[i]];
   return gathered;
@@ -62,7 +61,8 @@ char* StringArena::room(std::size_t bytes) {
   const std::string_view unfinished = current();
   chunk_bytes_ = std::clamp(chunk_bytes_ * 4, kFirstChunkBytes, kLargestChunkBytes);
   const std::size_t size = std::max(chunk_bytes_, unfinished.size() * 2 + bytes);
-  std::shared_ptr<char[]> chunk(new char[size]);
+  std::shared_ptr<char[]> chunk(static_cast<char*>(allocate_buffer(size)),
+                                [size](char* memory) { free_buffer(memory, size); });
   end_ = std::copy(unfinished.begin(), unfinished.end(), chunk.get());
   if (!chunks_.empty() && start_ == chunks_.back().get()) chunks_.pop_back();
   start_ = chunk.get();
@@ -94,7 +94,7 @@ Relation Relation::whole(Column items) {
 
 Relation Relation::each(Column items) {
   require_item_count(items.size());
-  std::vector<Range> ranges(items.size());
+  Buffer<Range> ranges(items.size());
   for (std::uint32_t i = 0; i < ranges.size(); ++i) ranges[i] = {i, i + 1};
   return {std::move(ranges), std::make_shared<const Column>(std::move(items))};
 }

@@ -22,17 +22,13 @@ void require_item_count(std::size_t count);
 struct Column {
   ValueType type = ValueType::kNumber;
   SharedNodes nodes;
-  std::vector<double> numbers;  // booleans too, as 0 and 1
-  std::vector<std::string_view> strings;
+  Buffer<double> numbers;  // booleans too, as 0 and 1
+  Buffer<std::string_view> strings;
   std::vector<std::shared_ptr<const void>> owners;  // of the strings' bytes
 
   static Column of_nodes(SharedNodes nodes) { return {ValueType::kNodeSet, std::move(nodes)}; }
-  static Column of_numbers(std::vector<double> numbers) {
-    return {ValueType::kNumber, {}, std::move(numbers)};
-  }
-  static Column of_booleans(std::vector<double> truths) {
-    return {ValueType::kBoolean, {}, std::move(truths)};
-  }
+  static Column of_numbers(Buffer<double> numbers) { return {ValueType::kNumber, {}, std::move(numbers)}; }
+  static Column of_booleans(Buffer<double> truths) { return {ValueType::kBoolean, {}, std::move(truths)}; }
   static Column of_literal(const Literal& literal);
 
   std::size_t size() const {
@@ -86,7 +82,7 @@ struct Range {
 // the following nodes of n contexts at n items rather than n squared. A single range stands for all
 // iterations.
 struct Relation {
-  std::vector<Range> ranges;
+  Buffer<Range> ranges;
   std::shared_ptr<const Column> items;
   // No node occurs twice among the items. Otherwise a range may repeat nodes; and it may always hold them out
   // of order. in_order() mends both.
@@ -96,7 +92,7 @@ struct Relation {
   Range range(std::size_t iteration) const { return ranges[ranges.size() == 1 ? 0 : iteration]; }
   const NodeList& nodes() const;
 
-  static Relation of_nodes(std::vector<Range> ranges, SharedNodes nodes, bool unique) {
+  static Relation of_nodes(Buffer<Range> ranges, SharedNodes nodes, bool unique) {
     require_item_count(nodes->size());
     return {std::move(ranges), std::make_shared<const Column>(Column::of_nodes(std::move(nodes))), unique};
   }

@@ -30,9 +30,9 @@ std::uint64_t hash_of(double number) {
 template <class Item>
 class ItemIndex {
  public:
-  explicit ItemIndex(const std::vector<Item>& items)
+  explicit ItemIndex(const Buffer<Item>& items)
       : items_(items), slots_(std::bit_ceil(items.size() * 2 + 1), kNoIndex), starts_(items.size() + 1) {
-    std::vector<std::uint32_t> groups(items.size(), kNoIndex);
+    Buffer<std::uint32_t> groups(items.size(), kNoIndex);
     for (std::uint32_t i = 0; i < items.size(); ++i) {
       // NaN equals nothing, so each would start a group of its own in one slot.
       if (!std::equal_to<>()(items[i], items[i])) continue;
@@ -63,17 +63,17 @@ class ItemIndex {
     return slot;
   }
 
-  const std::vector<Item>& items_;
-  std::vector<std::uint32_t> slots_;   // the first item with a value, which names its group
-  std::vector<std::uint32_t> starts_;  // by group, in places_
-  std::vector<std::uint32_t> places_;
+  const Buffer<Item>& items_;
+  Buffer<std::uint32_t> slots_;   // the first item with a value, which names its group
+  Buffer<std::uint32_t> starts_;  // by group, in places_
+  Buffer<std::uint32_t> places_;
 };
 
 // One side of a comparison, with what is built on demand for its long ranges.
 template <class Item>
 class Operand {
  public:
-  explicit Operand(const std::vector<Item>& items) : items_(items) {}
+  explicit Operand(const Buffer<Item>& items) : items_(items) {}
 
   std::span<const Item> items(Range range) const { return {items_.data() + range.begin, range.size()}; }
 
@@ -93,9 +93,9 @@ class Operand {
   }
 
  private:
-  const std::vector<Item>& items_;
+  const Buffer<Item>& items_;
   std::optional<ItemIndex<Item>> index_;
-  std::vector<std::uint32_t> run_ends_;
+  Buffer<std::uint32_t> run_ends_;
 };
 
 template <class Item>
@@ -112,11 +112,11 @@ bool any_equal(Run& run, Operand<Item>& walked, Range walked_range, Operand<Item
 }
 
 template <class Item>
-Column test_equality(Run& run, Op op, const Relation& left, const std::vector<Item>& left_items,
-                     const Relation& right, const std::vector<Item>& right_items) {
+Column test_equality(Run& run, Op op, const Relation& left, const Buffer<Item>& left_items,
+                     const Relation& right, const Buffer<Item>& right_items) {
   Operand<Item> a(left_items);
   Operand<Item> b(right_items);
-  std::vector<double> truths(common_size(left.size(), right.size()));
+  Buffer<double> truths(common_size(left.size(), right.size()));
   for (std::size_t i = 0; i < truths.size(); ++i) {
     const Range x = left.range(i);
     const Range y = right.range(i);
@@ -134,8 +134,8 @@ Column test_equality(Run& run, Op op, const Relation& left, const std::vector<It
 
 // The least or greatest number of each range, passing over NaN.
 Column extremes(const Relation& relation, bool least) {
-  const std::vector<double>& numbers = relation.items->numbers;
-  const std::vector<std::uint32_t> indexes = best_of_ranges(relation, [&](std::uint32_t a, std::uint32_t b) {
+  const Buffer<double>& numbers = relation.items->numbers;
+  const Buffer<std::uint32_t> indexes = best_of_ranges(relation, [&](std::uint32_t a, std::uint32_t b) {
     return std::isnan(numbers[b]) || (least ? numbers[a] < numbers[b] : numbers[a] > numbers[b]);
   });
   return Column::of_numbers(numbers).gather(indexes);
@@ -145,7 +145,7 @@ Column extremes(const Relation& relation, bool least) {
 
 Column compare(Op op, const Column& left, const Column& right) {
   const bool strings = holds_strings(left, right);
-  std::vector<double> truths(common_size(left.size(), right.size()));
+  Buffer<double> truths(common_size(left.size(), right.size()));
   with_comparison(op, [&](auto holds) {
     for (std::size_t i = 0; i < truths.size(); ++i) {
       truths[i] = strings ? holds(left.string(i), right.string(i)) : holds(left.number(i), right.number(i));

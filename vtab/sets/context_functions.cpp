@@ -56,7 +56,7 @@ bool is_language(std::string_view declared, std::string_view wanted) {
 
 Relation roots_of(Run& run, const NodeList& nodes) {
   NodeList documents;
-  std::vector<Range> ranges;
+  Buffer<Range> ranges;
   ranges.reserve(nodes.size());
   for_each_document(run, nodes, [&](const Node& document, std::span<const Node> own) {
     const auto index = static_cast<std::uint32_t>(documents.size());
@@ -75,8 +75,7 @@ Relation find_by_id(Run& run, const Relation& contexts, const Relation& tokens) 
   const NodeSet attributes = id_attributes(run, roots.nodes(), *texts.items);
   const Column ids = string_values(run, attributes.list(run));
   const NodeList elements = ancestors_at(run, attributes.list(run), 1);
-  const std::vector<std::uint32_t> owners =
-      ancestor_indexes(run.summary(), elements, attributes.list(run), 1);
+  const Buffer<std::uint32_t> owners = ancestor_indexes(run.summary(), elements, attributes.list(run), 1);
   std::vector<IdEntry> entries;
   for (std::size_t i = 0; i < owners.size(); ++i) entries.push_back({ids.strings[i], elements[owners[i]]});
   std::sort(entries.begin(), entries.end());
@@ -92,7 +91,7 @@ Relation find_by_id(Run& run, const Relation& contexts, const Relation& tokens) 
                         [&](const Node& next) { return next.last() < entry->element.pre(); });
     }
   };
-  std::vector<Range> ranges(common_size(documents.size(), texts.size()));
+  Buffer<Range> ranges(common_size(documents.size(), texts.size()));
   for (std::size_t i = 0; i < ranges.size(); ++i) {
     const Range own = documents.range(i);
     ranges[i].begin = static_cast<std::uint32_t>(found.size());
@@ -124,7 +123,7 @@ Column has_language(Run& run, const Relation& contexts, const Column& languages)
                     nearest_on_axis(run, declarers.list(run), attributes, kXmlLang.axis));
   const Relation declared = convert_items(run, nearest, ValueType::kString);
   const Column wanted = convert(run, languages, ValueType::kString);
-  std::vector<double> truths(common_size(declared.size(), wanted.size()));
+  Buffer<double> truths(common_size(declared.size(), wanted.size()));
   for (std::size_t i = 0; i < truths.size(); ++i) {
     const Range range = declared.range(i);
     truths[i] = range.size() > 0 && is_language(declared.items->strings[range.begin], wanted.string(i));

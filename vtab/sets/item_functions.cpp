@@ -12,11 +12,11 @@
 namespace xpart {
 namespace {
 
-using Indexes = std::vector<std::uint32_t>;
+using Indexes = Buffer<std::uint32_t>;
 
 template <class NumberOf>
 Column number_ranges(const Relation& relation, ValueType type, NumberOf number_of) {
-  Column column{type, {}, std::vector<double>(relation.size())};
+  Column column{type, {}, Buffer<double>(relation.size())};
   std::transform(relation.ranges.begin(), relation.ranges.end(), column.numbers.begin(), number_of);
   return column;
 }
@@ -25,7 +25,7 @@ Column number_ranges(const Relation& relation, ValueType type, NumberOf number_o
 Relation pick(const Column& items, const Indexes& indexes) {
   Indexes present;
   present.reserve(indexes.size());
-  std::vector<Range> ranges(indexes.size());
+  Buffer<Range> ranges(indexes.size());
   for (std::size_t i = 0; i < indexes.size(); ++i) {
     if (indexes[i] == kNoIndex) continue;
     if (present.empty() || present.back() != indexes[i]) present.push_back(indexes[i]);
@@ -82,7 +82,7 @@ Relation average_items(Run& run, const Relation& relation) {
 template <class KeyOf>
 Relation keep_first_of_each(Run& run, const Relation& values, KeyOf key_of) {
   Indexes kept;
-  std::vector<Range> ranges(values.size());
+  Buffer<Range> ranges(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
     const Range range = values.ranges[i];
     if (i > 0 && range == values.ranges[i - 1]) {
@@ -149,7 +149,7 @@ Column first_item(Run& run, const Relation& relation, Function function) {
 
 Column sum_items(Run& run, const Relation& relation) {
   const Relation values = convert_items(run, in_order(run, relation), ValueType::kNumber);
-  const std::vector<double>& numbers = values.items->numbers;
+  const Buffer<double>& numbers = values.items->numbers;
   // A range that extends the one before it, as in a running total, carries on from that sum.
   Range summed;
   double sum = 0;
@@ -168,7 +168,7 @@ Column join_items(Run& run, const Relation& relation, const Column& separators) 
   const Relation values = convert_items(run, in_order(run, relation), ValueType::kString);
   const Column between = convert(run, separators, ValueType::kString);
   Column joined{
-      ValueType::kString, {}, {}, std::vector<std::string_view>(common_size(values.size(), between.size()))};
+      ValueType::kString, {}, {}, Buffer<std::string_view>(common_size(values.size(), between.size()))};
   StringArena arena;
   for (std::size_t i = 0; i < joined.size(); ++i) {
     const Range range = values.range(i);

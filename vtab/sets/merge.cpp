@@ -36,10 +36,10 @@ NodeList by_membership(const NodeList& a, const NodeList& b, bool wanted) {
 }
 
 // A stack of the open ancestors, as in Al-Khalifa et al., "Structural Joins", ICDE 2002.
-std::vector<std::uint32_t> nested_ancestor_indexes(const PathSummary& summary, const NodeList& upper,
-                                                   const NodeList& lower, std::uint32_t distance) {
-  std::vector<std::uint32_t> indexes(lower.size(), kNoIndex);
-  std::vector<std::uint32_t> open;
+Buffer<std::uint32_t> nested_ancestor_indexes(const PathSummary& summary, const NodeList& upper,
+                                              const NodeList& lower, std::uint32_t distance) {
+  Buffer<std::uint32_t> indexes(lower.size(), kNoIndex);
+  Buffer<std::uint32_t> open;
   const auto close_before = [&](const Node& node) {
     while (!open.empty() && upper[open.back()].end_order() < node.order()) open.pop_back();
   };
@@ -101,10 +101,10 @@ bool any_nested(const NodeList& nodes) {
   return std::adjacent_find(nodes.begin(), nodes.end(), nests) != nodes.end();
 }
 
-std::vector<std::uint32_t> ancestor_indexes(const PathSummary& summary, const NodeList& upper,
-                                            const NodeList& lower, std::uint32_t distance) {
+Buffer<std::uint32_t> ancestor_indexes(const PathSummary& summary, const NodeList& upper,
+                                       const NodeList& lower, std::uint32_t distance) {
   if (any_nested(upper)) return nested_ancestor_indexes(summary, upper, lower, distance);
-  std::vector<std::uint32_t> indexes(lower.size(), kNoIndex);
+  Buffer<std::uint32_t> indexes(lower.size(), kNoIndex);
   auto above = upper.begin();
   for (std::size_t i = 0; i < lower.size(); ++i) {
     const Node& node = lower[i];
@@ -119,7 +119,7 @@ std::vector<std::uint32_t> ancestor_indexes(const PathSummary& summary, const No
 
 NodeList below_any(const PathSummary& summary, const NodeList& upper, const NodeList& lower,
                    std::uint32_t distance) {
-  const std::vector<std::uint32_t> indexes = ancestor_indexes(summary, upper, lower, distance);
+  const Buffer<std::uint32_t> indexes = ancestor_indexes(summary, upper, lower, distance);
   return select_nodes(lower, [&](std::size_t i) { return indexes[i] != kNoIndex; });
 }
 
@@ -133,7 +133,7 @@ NodeList above_any(const PathSummary& summary, const NodeList& upper, const Node
     });
   }
   // The spare mark at the end takes kNoIndex.
-  std::vector<char> marks(upper.size() + 1);
+  Buffer<char> marks(upper.size() + 1);
   for (const std::uint32_t index : ancestor_indexes(summary, upper, lower, distance)) {
     marks[std::min<std::size_t>(index, upper.size())] = 1;
   }

@@ -23,8 +23,8 @@ bool any_nested(const NodeList& nodes);
 
 // For each of `lower`, the index in `upper` of its nearest ancestor there, which must be `distance` above it;
 // or kNoIndex.
-std::vector<std::uint32_t> ancestor_indexes(const PathSummary& summary, const NodeList& upper,
-                                            const NodeList& lower, std::uint32_t distance);
+Buffer<std::uint32_t> ancestor_indexes(const PathSummary& summary, const NodeList& upper,
+                                       const NodeList& lower, std::uint32_t distance);
 // Those of `lower` with an ancestor in `upper`, and those of `upper` with a descendant in `lower`.
 NodeList below_any(const PathSummary& summary, const NodeList& upper, const NodeList& lower,
                    std::uint32_t distance);

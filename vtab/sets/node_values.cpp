@@ -13,7 +13,7 @@
 namespace xpart {
 namespace {
 
-using Indexes = std::vector<std::uint32_t>;
+using Indexes = Buffer<std::uint32_t>;
 using SharedValues = std::shared_ptr<const BlockValues>;
 
 // Finds where the index keeps the value of one node after another.
@@ -66,7 +66,7 @@ class TextCollector {
   TextCollector(const NodeList& nodes, StringArena& arena)
       : nodes_(nodes), arena_(arena), strings_(nodes.size()) {}
 
-  std::vector<std::string_view> collect(NodeSource& source) {
+  Buffer<std::string_view> collect(NodeSource& source) {
     source.scan_text(outermost(nodes_), [this](Pre pre, std::string_view text) {
       advance_to(pre);
       arena_.append(text);
@@ -103,7 +103,7 @@ class TextCollector {
 
   const NodeList& nodes_;
   StringArena& arena_;
-  std::vector<std::string_view> strings_;
+  Buffer<std::string_view> strings_;
   std::size_t next_ = 0;
   std::vector<Part> open_;
   std::vector<Part> closed_;
@@ -131,7 +131,7 @@ void read_from_rows(Run& run, const NodeList& nodes, const Indexes& wanted, Colu
     column.strings[i] = arena.finish();
   }
   sort_nodes(subtrees);
-  const std::vector<std::string_view> strings = TextCollector(subtrees, arena).collect(run.source());
+  const Buffer<std::string_view> strings = TextCollector(subtrees, arena).collect(run.source());
   std::size_t place = 0;
   for (const std::uint32_t i : of_subtrees) {
     if (place >= subtrees.size() || subtrees[place] != nodes[i]) {
@@ -143,7 +143,7 @@ void read_from_rows(Run& run, const NodeList& nodes, const Indexes& wanted, Colu
 }
 
 Column strings_from_rows(Run& run, const NodeList& nodes) {
-  Column column{ValueType::kString, {}, {}, std::vector<std::string_view>(nodes.size())};
+  Column column{ValueType::kString, {}, {}, Buffer<std::string_view>(nodes.size())};
   Indexes all(nodes.size());
   std::iota(all.begin(), all.end(), 0);
   read_from_rows(run, nodes, all, column);
@@ -247,7 +247,7 @@ void match_path(Run& run, PathId path, const SharedNodes& scope, Matcher& matche
 
 Column string_values(Run& run, const NodeList& nodes) {
   require_item_count(nodes.size());
-  Column column{ValueType::kString, {}, {}, std::vector<std::string_view>(nodes.size())};
+  Column column{ValueType::kString, {}, {}, Buffer<std::string_view>(nodes.size())};
   ValueLocator locator(run);
   Indexes unknown;
   for (std::uint32_t i = 0; i < nodes.size(); ++i) {
@@ -265,7 +265,7 @@ Column string_values(Run& run, const NodeList& nodes) {
 }
 
 Column number_values(Run& run, const NodeList& nodes) {
-  std::vector<double> numbers(nodes.size());
+  Buffer<double> numbers(nodes.size());
   ValueLocator locator(run);
   NodeList unknown;
   std::vector<std::size_t> places;

@@ -12,11 +12,11 @@ namespace xpart {
 
 // Gives the index of an item that no other is `better(a, b)` than, by index; kNoIndex for an empty range.
 template <class Better>
-std::vector<std::uint32_t> best_of_ranges(const Relation& relation, Better better) {
+Buffer<std::uint32_t> best_of_ranges(const Relation& relation, Better better) {
   constexpr std::uint32_t kShortRange = 32;
   const auto best = [&](std::uint32_t a, std::uint32_t b) { return a == kNoIndex || better(b, a) ? b : a; };
   const std::size_t count = relation.items->size();
-  std::vector<std::uint32_t> tree;  // a segment tree, built for the first long range
+  Buffer<std::uint32_t> tree;  // a segment tree, built for the first long range
   const auto best_of_long = [&](Range range) {
     if (tree.empty()) {
       tree.resize(2 * count);
@@ -30,7 +30,7 @@ std::vector<std::uint32_t> best_of_ranges(const Relation& relation, Better bette
     }
     return found;
   };
-  std::vector<std::uint32_t> found(relation.size(), kNoIndex);
+  Buffer<std::uint32_t> found(relation.size(), kNoIndex);
   for (std::size_t i = 0; i < found.size(); ++i) {
     const Range range = relation.ranges[i];
     if (range.size() > kShortRange && relation.size() > 1) {

@@ -29,15 +29,15 @@ class Finder {
 
 template <class RangeOf>
 Relation by_context(const NodeList& contexts, SharedNodes items, RangeOf range_of) {
-  std::vector<Range> ranges(contexts.size());
+  Buffer<Range> ranges(contexts.size());
   for (std::size_t i = 0; i < contexts.size(); ++i) ranges[i] = range_of(contexts[i], i);
   return Relation::of_nodes(std::move(ranges), std::move(items), true);
 }
 
 // A counting sort of the candidates by the one of `upper` that they lie below.
 Relation group_below(Run& run, const NodeList& upper, const SharedNodes& candidates, std::uint32_t distance) {
-  const std::vector<std::uint32_t> groups = ancestor_indexes(run.summary(), upper, *candidates, distance);
-  std::vector<Range> ranges(upper.size());
+  const Buffer<std::uint32_t> groups = ancestor_indexes(run.summary(), upper, *candidates, distance);
+  Buffer<Range> ranges(upper.size());
   for (const std::uint32_t group : groups) {
     if (group != kNoIndex) ++ranges[group].end;
   }
@@ -94,12 +94,12 @@ class OpenAncestors {
     }
     return unchanged;
   }
-  const std::vector<std::uint32_t>& stack() const { return stack_; }
+  const Buffer<std::uint32_t>& stack() const { return stack_; }
   std::uint32_t passed() const { return next_; }
 
  private:
   const NodeList& candidates_;
-  std::vector<std::uint32_t> stack_;
+  Buffer<std::uint32_t> stack_;
   std::uint32_t next_ = 0;
 };
 
@@ -108,7 +108,7 @@ Relation relate_ancestors(const NodeList& contexts, const NodeList& candidates, 
                           const Window& window) {
   OpenAncestors open(candidates);
   NodeList items;
-  std::vector<Range> ranges;
+  Buffer<Range> ranges;
   const bool is_whole = window.first == 1 && window.last == Window::kUnbounded;
   std::uint32_t copy = 0;  // where in `items` the latest copy starts
   for (const Node& node : contexts) {
@@ -129,8 +129,8 @@ Relation relate_siblings(Run& run, const NodeList& contexts, const SharedNodes& 
   const NodeList parents = ancestors_at(run, *candidates, 1);
   Relation families = group_below(run, parents, candidates, 1);
   const NodeList& items = families.nodes();
-  const std::vector<std::uint32_t> parent_of = ancestor_indexes(run.summary(), parents, contexts, 1);
-  std::vector<Range> unvisited = families.ranges;
+  const Buffer<std::uint32_t> parent_of = ancestor_indexes(run.summary(), parents, contexts, 1);
+  Buffer<Range> unvisited = families.ranges;
   return by_context(contexts, families.items->nodes, [&](const Node& node, std::size_t i) {
     if (parent_of[i] == kNoIndex || !is_child_type(run.summary().type(node))) return Range{};
     Range& rest = unvisited[parent_of[i]];
@@ -176,10 +176,10 @@ Relation window_of_nested_preceding(Run& run, const NodeList& contexts, const No
   Finder documents(candidates);
   OpenAncestors open(candidates);
   NodeList items;
-  std::vector<Range> ranges;
+  Buffer<Range> ranges;
   for (const Node& node : contexts) {
     open.advance_to(node, false);
-    const std::vector<std::uint32_t>& skipped = open.stack();
+    const Buffer<std::uint32_t>& skipped = open.stack();
     const std::uint32_t first = documents.first_from(document_of(node));
     const Range kept =
         slice({first, open.passed() - static_cast<std::uint32_t>(skipped.size())}, window, true);
@@ -204,7 +204,7 @@ Relation relate_whole_axis(Run& run, const NodeList& contexts, const SharedNodes
     case Axis::kAttribute:
     case Axis::kNamespace: return group_below(run, contexts, candidates, hop.length);
     case Axis::kParent: {
-      const std::vector<std::uint32_t> parents = ancestor_indexes(run.summary(), *candidates, contexts, 1);
+      const Buffer<std::uint32_t> parents = ancestor_indexes(run.summary(), *candidates, contexts, 1);
       return by_context(contexts, candidates, [&](const Node&, std::size_t i) {
         return parents[i] == kNoIndex ? Range{} : Range{parents[i], parents[i] + 1};
       });

@@ -9,7 +9,7 @@
 namespace xpart {
 namespace {
 
-using Indexes = std::vector<std::uint32_t>;
+using Indexes = Buffer<std::uint32_t>;
 
 std::uint32_t index_of_end(const auto& list) {
   require_item_count(list.size());
@@ -20,7 +20,7 @@ std::uint32_t index_of_end(const auto& list) {
 // range of the one before.
 template <class Repeats, class Fill>
 Relation build_sorted(Run& run, std::size_t iterations, Repeats repeats, Fill fill) {
-  std::vector<Range> ranges(iterations);
+  Buffer<Range> ranges(iterations);
   NodeList items;
   NodeList own;
   for (std::size_t i = 0; i < iterations; ++i) {
@@ -97,10 +97,10 @@ Indexes indexes_in(const NodeList& list, const NodeList& nodes) {
 
 // For each iteration, the one range that is the union of `parts` over its items; nothing if some iteration's
 // union has a gap, or if finding out would cost more than a few passes.
-std::optional<std::vector<Range>> joined_ranges(const Relation& relation, const std::vector<Range>& parts) {
+std::optional<Buffer<Range>> joined_ranges(const Relation& relation, const Buffer<Range>& parts) {
   constexpr std::size_t kMaxPasses = 8;
   std::size_t budget = kMaxPasses * (parts.size() + relation.size());
-  std::vector<Range> joined(relation.size());
+  Buffer<Range> joined(relation.size());
   for (std::size_t i = 0; i < relation.size(); ++i) {
     const Range range = relation.ranges[i];
     if (i > 0 && range == relation.ranges[i - 1]) {
@@ -121,7 +121,7 @@ std::optional<std::vector<Range>> joined_ranges(const Relation& relation, const 
 }
 
 // Lays `parts`, which are ranges of `items`, end to end. Each of `ranges` names consecutive parts.
-Relation concatenate(std::vector<Range> ranges, const std::vector<Range>& parts, const Column& items) {
+Relation concatenate(Buffer<Range> ranges, const Buffer<Range>& parts, const Column& items) {
   Indexes starts(parts.size() + 1);
   for (std::size_t i = 0; i < parts.size(); ++i) {
     require_item_count(std::size_t{starts[i]} + parts[i].size());
@@ -135,8 +135,8 @@ Relation concatenate(std::vector<Range> ranges, const std::vector<Range>& parts,
   return {std::move(ranges), std::make_shared<const Column>(items.gather(indexes))};
 }
 
-bool any_overlap(const std::vector<Range>& parts, std::size_t item_count) {
-  std::vector<char> taken(item_count);
+bool any_overlap(const Buffer<Range>& parts, std::size_t item_count) {
+  Buffer<char> taken(item_count);
   for (const Range part : parts) {
     for (std::uint32_t i = part.begin; i < part.end; ++i) {
       if (std::exchange(taken[i], 1) != 0) return true;
@@ -146,8 +146,8 @@ bool any_overlap(const std::vector<Range>& parts, std::size_t item_count) {
 }
 
 // Which pairs belong to each iteration.
-std::vector<Range> pair_ranges(const Relation& relation) {
-  std::vector<Range> ranges(relation.size());
+Buffer<Range> pair_ranges(const Relation& relation) {
+  Buffer<Range> ranges(relation.size());
   std::uint32_t pairs = 0;
   for (std::size_t i = 0; i < ranges.size(); ++i) {
     ranges[i] = {pairs, pairs + relation.ranges[i].size()};
@@ -156,19 +156,19 @@ std::vector<Range> pair_ranges(const Relation& relation) {
   return ranges;
 }
 
-std::size_t count_pairs(const std::vector<Range>& ranges) { return ranges.empty() ? 0 : ranges.back().end; }
+std::size_t count_pairs(const Buffer<Range>& ranges) { return ranges.empty() ? 0 : ranges.back().end; }
 
 // An item for each pair, in ranges that tile.
 Relation expand(const Relation& relation) {
   if (tiles(relation)) return relation;
-  std::vector<Range> singles(relation.size());
+  Buffer<Range> singles(relation.size());
   for (std::uint32_t i = 0; i < singles.size(); ++i) singles[i] = {i, i + 1};
   return concatenate(std::move(singles), relation.ranges, *relation.items);
 }
 
 template <class NumberOf>
 Column number_pairs(const Relation& relation, NumberOf number_of) {
-  std::vector<double> numbers;
+  Buffer<double> numbers;
   numbers.reserve(count_pairs(pair_ranges(relation)));
   for (const Range range : relation.ranges) {
     for (std::uint32_t i = 0; i < range.size(); ++i) numbers.push_back(number_of(i, range.size()));
@@ -187,7 +187,7 @@ Relation in_order(Run& run, Relation relation) {
 
 Relation compact(const Relation& relation) {
   if (tiles(relation)) return relation;
-  std::vector<std::int32_t> changes(relation.items->size() + 1);
+  Buffer<std::int32_t> changes(relation.items->size() + 1);
   for (const Range range : relation.ranges) {
     ++changes[range.begin];
     --changes[range.end];
@@ -207,7 +207,7 @@ Relation compose(Run& run, const Relation& relation, const NodeList& middle, con
   // Repeated nodes would multiply from step to step.
   const Relation first = relation.unique ? relation : in_order(run, relation);
   const Indexes places = indexes_in(middle, first.nodes());
-  std::vector<Range> parts(places.size());
+  Buffer<Range> parts(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) {
     if (places[i] != kNoIndex) parts[i] = onward.range(places[i]);
   }
@@ -264,8 +264,8 @@ Relation keep_pairs(const Relation& relation, const Column& truths) {
 }
 
 Relation flatten(const Relation& relation, const Relation& results) {
-  std::vector<Range> ranges = pair_ranges(relation);
-  std::vector<Range> parts(count_pairs(ranges));
+  Buffer<Range> ranges = pair_ranges(relation);
+  Buffer<Range> parts(count_pairs(ranges));
   require_size(results.size(), parts.size());
   for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = results.range(i);
   return concatenate(std::move(ranges), parts, *results.items);

@@ -26,7 +26,7 @@ class Call {
 
   template <class NumberAt>
   Column numeric(ValueType type, NumberAt number_at) const {
-    Column result{type, {}, std::vector<double>(size_)};
+    Column result{type, {}, Buffer<double>(size_)};
     for (std::size_t i = 0; i < size_; ++i) result.numbers[i] = number_at(i);
     return result;
   }
@@ -34,14 +34,14 @@ class Call {
   // For results that are parts of the first argument.
   template <class PartAt>
   Column parts(PartAt part_at) const {
-    Column result{ValueType::kString, {}, {}, std::vector<std::string_view>(size_), arguments_[0]->owners};
+    Column result{ValueType::kString, {}, {}, Buffer<std::string_view>(size_), arguments_[0]->owners};
     for (std::size_t i = 0; i < size_; ++i) result.strings[i] = part_at(i);
     return result;
   }
 
   template <class WriteAt>
   Column written(Run& run, WriteAt write_at) const {
-    Column result{ValueType::kString, {}, {}, std::vector<std::string_view>(size_)};
+    Column result{ValueType::kString, {}, {}, Buffer<std::string_view>(size_)};
     StringArena arena;
     for (std::size_t i = 0; i < size_; ++i) {
       write_at(i, arena);

@@ -22,12 +22,12 @@ std::int64_t boundary(std::span<const Node> nodes, Side side) {
 NodeList beside_sibling(Run& run, const NodeList& nodes, Side side, const NodeList& others,
                         const NodeList& parents) {
   const bool after = side == Side::kAfter;
-  const std::vector<std::uint32_t> other_parents = ancestor_indexes(run.summary(), parents, others, 1);
-  const std::vector<std::uint32_t> own_parents =
+  const Buffer<std::uint32_t> other_parents = ancestor_indexes(run.summary(), parents, others, 1);
+  const Buffer<std::uint32_t> own_parents =
       &nodes == &others ? other_parents : ancestor_indexes(run.summary(), parents, nodes, 1);
   // The first or last of the others under each parent. The spare entry takes kNoIndex.
   const Pre none = after ? kMaxPre : 0;
-  std::vector<Pre> extremes(parents.size() + 1, none);
+  Buffer<Pre> extremes(parents.size() + 1, none);
   const auto slot = [&](std::uint32_t parent) { return std::min<std::size_t>(parent, parents.size()); };
   for (std::size_t n = 0; n < others.size(); ++n) {
     const std::size_t i = after ? others.size() - 1 - n : n;

@@ -17,8 +17,8 @@ constexpr std::size_t kFewNodes = 128;
 constexpr std::size_t kMaxWordsPerNode = 24;
 
 // Marks each Pre in a bitmap. The number of marks before a node's own is then its place.
-XPART_WITH_POPCNT void place_by_rank(const NodeList& nodes, Pre lowest, std::vector<std::uint64_t>& marks,
-                                     std::vector<std::uint32_t>& marks_before, NodeList& sorted) {
+XPART_WITH_POPCNT void place_by_rank(const NodeList& nodes, Pre lowest, Buffer<std::uint64_t>& marks,
+                                     Buffer<std::uint32_t>& marks_before, NodeList& sorted) {
   for (const Node& node : nodes) {
     const auto bit = static_cast<std::uint64_t>(node.pre() - lowest);
     marks[bit / 64] |= std::uint64_t{1} << bit % 64;
@@ -48,8 +48,8 @@ bool sort_by_rank(NodeList& nodes) {
   }
   const std::size_t words = (highest - lowest) / 64 + 1;
   if (declarations != 0 || words > nodes.size() * kMaxWordsPerNode) return false;
-  std::vector<std::uint64_t> marks(words);
-  std::vector<std::uint32_t> marks_before(words);
+  Buffer<std::uint64_t> marks(words);
+  Buffer<std::uint32_t> marks_before(words);
   NodeList sorted(nodes.size());
   place_by_rank(nodes, lowest, marks, marks_before, sorted);
   nodes.swap(sorted);
