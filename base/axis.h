@@ -31,6 +31,9 @@ std::optional<Axis> axis_named(std::string_view name);
 // Positions on a reverse axis count back from the context node.
 constexpr bool is_reverse(Axis axis) { return axis >= Axis::kParent; }
 
+// Whether the axis stays among the stored nodes of the context node's subtree.
+constexpr bool is_downward(Axis axis) { return axis <= Axis::kDescendantOrSelf && axis != Axis::kNamespace; }
+
 // The type of node that a name test selects.
 constexpr NodeType principal_type(Axis axis) {
   if (axis == Axis::kAttribute) return NodeType::kAttribute;

@@ -15,8 +15,6 @@ namespace {
 constexpr double kEqualityShare = 0.1;
 constexpr double kOtherShare = 0.5;
 
-bool is_downward(Axis axis) { return axis <= Axis::kDescendantOrSelf; }
-
 // What is known of the nodes that a step starts from.
 struct Origins {
   bool are_region = false;  // all the nodes of some paths within disjoint subtrees

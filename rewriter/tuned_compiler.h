@@ -58,6 +58,7 @@ class TunedCompiler {
   Route route_through_branch(Ref contexts, std::span<const Step> steps);
   Route route_through_relation(const Frame& frame, Ref relation);
   Ref filter(Ref set, const Expr& test);
+  Ref filter_lifted(Ref set, const Expr& test);
   static bool filters_as_sets(const Expr& test);
   static bool is_value_match(const Expr& test);
   Ref match(Ref set, const Expr& comparison);
@@ -84,6 +85,7 @@ class TunedCompiler {
 
   TunedProgram& program_;
   JoinMethod join_;
+  bool in_batch_ = false;
 };
 
 }  // namespace xpart

@@ -10,7 +10,10 @@ namespace {
 
 constexpr std::size_t kMaxNesting = 8;
 // SQLite never flattens a subquery with an OFFSET, so each column is computed once.
-constexpr const char* kFence = " LIMIT 1 OFFSET 0)";
+constexpr const char* kFence = " LIMIT -1 OFFSET 0)";
+// Not a function but a subquery. Its arguments are a set, and the WITH clause that reads its batches.
+constexpr const char* kInBatches = "in_batches";
+constexpr std::string_view kSetMark = "?set";
 
 std::size_t index_of(TunedProgram::Ref ref) { return static_cast<std::size_t>(ref); }
 
@@ -61,7 +64,10 @@ class TunedProgram::Layout {
   void count_uses() {
     slots_[result_].uses = 1;
     for (std::size_t i = result_; i > 0; --i) {
-      if (slots_[i].uses > 0) for_each_input(i, [this](std::size_t input) { ++slots_[input].uses; });
+      if (slots_[i].uses == 0) continue;
+      // The input of a subquery must be a column.
+      for_each_input(i,
+                     [&](std::size_t input) { slots_[input].uses += calls_[i].name == kInBatches ? 2 : 1; });
     }
   }
 
@@ -73,14 +79,7 @@ class TunedProgram::Layout {
            slots_[input].arguments + call.arguments.size() <= kMaxArguments;
   }
 
-  void place(std::size_t index) {
-    const Call& call = calls_[index];
-    Slot& slot = slots_[index];
-    const bool extends = extends_steps(call);
-    for_each_input(index, [&](std::size_t input) {
-      slot.level = std::max(slot.level, slots_[input].level);
-      slot.nesting = std::max(slot.nesting, slots_[input].nesting + (extends ? 0 : 1));
-    });
+  void write_call(const Call& call, bool extends, Slot& slot) const {
     slot.text = extends ? "" : "xpart_" + call.name + "(";
     for (const Argument& argument : call.arguments) {
       const Ref* ref = std::get_if<Ref>(&argument);
@@ -92,6 +91,29 @@ class TunedProgram::Layout {
       }
     }
     slot.text += ")";
+  }
+
+  void write_subquery(const Call& call, Slot& slot) const {
+    const std::string& set = slots_[index_of(std::get<Ref>(call.arguments[0]))].text;
+    slot.text = "(" + std::get<std::string>(call.arguments[1]) + "  SELECT xpart_gather(result) FROM answer)";
+    // The mark comes before any of the user's text.
+    slot.text.replace(slot.text.find(kSetMark), kSetMark.size(), set);
+    slot.nesting = kMaxNesting;
+  }
+
+  void place(std::size_t index) {
+    const Call& call = calls_[index];
+    Slot& slot = slots_[index];
+    const bool extends = extends_steps(call);
+    for_each_input(index, [&](std::size_t input) {
+      slot.level = std::max(slot.level, slots_[input].level);
+      slot.nesting = std::max(slot.nesting, slots_[input].nesting + (extends ? 0 : 1));
+    });
+    if (call.name == kInBatches) {
+      write_subquery(call, slot);
+    } else {
+      write_call(call, extends, slot);
+    }
     if (index == result_ || (slot.uses == 1 && slot.nesting < kMaxNesting)) return;
     slot.definition = "xpart_keep(" + slot.text + ")";
     slot.text = "v" + std::to_string(columns_.size());
@@ -138,6 +160,11 @@ TunedProgram::Ref TunedProgram::call(const std::string& name, std::vector<Argume
       known_.try_emplace({name, std::move(arguments)}, static_cast<Ref>(calls_.size()));
   if (is_new) calls_.push_back(entry->first);
   return entry->second;
+}
+
+TunedProgram::Ref TunedProgram::call_in_batches(Ref set, const TunedProgram& body, Ref result) {
+  return call(kInBatches,
+              {set, body.to_sql(result, "SELECT batch FROM xpart_batches(" + std::string(kSetMark) + ")")});
 }
 
 std::string TunedProgram::to_sql(Ref result, const std::string& context) const {

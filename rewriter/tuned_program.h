@@ -21,6 +21,9 @@ class TunedProgram {
   // A call of xpart_NAME. The same call twice is made once.
   Ref call(const std::string& name, std::vector<Argument> arguments);
 
+  // Runs `body` with one batch of `set` after another as its context, and unites the sets that it gives.
+  Ref call_in_batches(Ref set, const TunedProgram& body, Ref result);
+
   // A WITH clause whose last table, `answer(result)`, has the handle of `result`. Only the calls that it
   // needs are written. `context` is a SELECT of the context's handle.
   std::string to_sql(Ref result, const std::string& context) const;

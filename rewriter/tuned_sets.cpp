@@ -5,6 +5,28 @@
 #include "rewriter/tuned_compiler.h"
 
 namespace xpart {
+namespace {
+
+bool any_part(const Expr& expr, bool (*holds)(const Expr&)) {
+  const auto in = [holds](const Expr& part) { return any_part(part, holds); };
+  const auto in_predicates = [&](const std::vector<Predicate>& predicates) {
+    return std::ranges::any_of(predicates, in, &Predicate::test);
+  };
+  return holds(expr) || std::ranges::any_of(expr.args, in) || in_predicates(expr.predicates) ||
+         std::ranges::any_of(expr.steps, in_predicates, &Step::predicates);
+}
+
+bool reads_text(const Expr& expr) {
+  return (expr.is_call(Function::kString) || expr.is_call(Function::kStringJoin)) &&
+         expr.args[0].type == ValueType::kNodeSet;
+}
+
+bool looks_outside(const Expr& expr) {
+  return expr.op == Op::kRoot || expr.is_call(Function::kId) ||
+         std::ranges::any_of(expr.steps, [](const Step& step) { return !is_downward(step.axis); });
+}
+
+}  // namespace
 
 std::vector<TunedCompiler::Hop> TunedCompiler::hops_of(std::span<const Step> steps) {
   std::vector<Hop> hops;
@@ -135,8 +157,21 @@ bool TunedCompiler::filters_as_sets(const Expr& test) {
          (test.is_call(Function::kBoolean) && test.args[0].type == ValueType::kNodeSet);
 }
 
+// The text below the contexts may be most of a store, so it is read for a batch of them at a time. That
+// repeats no work as long as the test looks only downward, and no forced join reads all candidates.
+TunedCompiler::Ref TunedCompiler::filter_lifted(Ref set, const Expr& test) {
+  if (in_batch_ || join_ != JoinMethod::kAuto || !any_part(test, reads_text) ||
+      any_part(test, looks_outside)) {
+    return call("where", {set, lift({Frame::kEach, set}, test)});
+  }
+  TunedProgram body;
+  TunedCompiler compiler(body, join_);
+  compiler.in_batch_ = true;
+  return program_.call_in_batches(set, body, compiler.filter_lifted(Ref::kContext, test));
+}
+
 TunedCompiler::Ref TunedCompiler::filter(Ref set, const Expr& test) {
-  if (!filters_as_sets(test)) return call("where", {set, lift({Frame::kEach, set}, test)});
+  if (!filters_as_sets(test)) return filter_lifted(set, test);
   if (test.op == Op::kAnd) {
     for (const Expr& term : test.args) set = filter(set, term);
     return set;

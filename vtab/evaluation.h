@@ -41,6 +41,10 @@ class Evaluation {
   // An operand is freed when it is taken, unless it has been kept.
   SharedOperand take(std::int64_t handle);
   void keep(std::int64_t handle) { slot(handle).kept = true; }
+  // Frees every operand that was put after this one.
+  void free_after(std::int64_t handle) {
+    slots_.resize(std::min<std::size_t>(slots_.size(), handle - context_handle() + 1));
+  }
 
  private:
   static constexpr int kSlotBits = 24;

@@ -32,6 +32,7 @@ void register_all(sqlite3* db) {
   register_xpath(registry);
   register_translation(registry);
   register_operators(registry);
+  register_operand_tables(registry);
   register_xml_load(registry);
   register_xml_documents(registry);
   register_xml_index(registry);

@@ -148,6 +148,29 @@ void call_function(sqlite3_context* context, int count, sqlite3_value** argument
   });
 }
 
+void add_to_aggregate(sqlite3_context* context, int count, sqlite3_value** arguments) {
+  guard_function(context, [&] {
+    const auto& [connection, function] =
+        *static_cast<Registered<AggregateFunction>*>(sqlite3_user_data(context));
+    auto** state = static_cast<Aggregate**>(sqlite3_aggregate_context(context, sizeof(void*)));
+    if (state == nullptr) throw std::bad_alloc();
+    if (*state == nullptr) *state = function.start().release();
+    (*state)->add(*connection, SqlArguments(arguments, count));
+  });
+}
+
+// SQLite calls this even after an error, so it frees the state.
+void finish_aggregate(sqlite3_context* context) {
+  auto** slot = static_cast<Aggregate**>(sqlite3_aggregate_context(context, 0));
+  std::unique_ptr<Aggregate> state(slot != nullptr ? *slot : nullptr);
+  guard_function(context, [&] {
+    const auto& [connection, function] =
+        *static_cast<Registered<AggregateFunction>*>(sqlite3_user_data(context));
+    if (!state) state = function.start();
+    state->finish(*connection, SqlResult(context));
+  });
+}
+
 int flags_of(Effect effect) {
   if (effect == Effect::kTouchesFiles) return SQLITE_DIRECTONLY;
   return SQLITE_INNOCUOUS | (effect == Effect::kNone ? SQLITE_DETERMINISTIC : 0);
@@ -168,6 +191,14 @@ void Registry::add_function(const ScalarFunction& function) {
                                    nullptr, nullptr, Registered<ScalarFunction>::destroy);
     if (code != SQLITE_OK) throw Error::database(code, sqlite3_errmsg(db));
   }
+}
+
+void Registry::add_aggregate(const AggregateFunction& function) {
+  const int code = sqlite3_create_function_v2(
+      connection_->db(), function.name, function.arguments, SQLITE_UTF8 | SQLITE_INNOCUOUS,
+      new Registered<AggregateFunction>{connection_, function}, nullptr, add_to_aggregate, finish_aggregate,
+      Registered<AggregateFunction>::destroy);
+  if (code != SQLITE_OK) throw Error::database(code, sqlite3_errmsg(connection_->db()));
 }
 
 void Registry::add_module(Module module) {

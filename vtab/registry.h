@@ -92,6 +92,21 @@ struct ScalarFunction {
   std::function<void(Connection&, SqlArguments, SqlResult)> call;
 };
 
+// The state of an aggregate function for one group.
+class Aggregate {
+ public:
+  virtual ~Aggregate() = default;
+  virtual void add(Connection& connection, SqlArguments arguments) = 0;
+  // Also called, to no purpose, when the statement has failed.
+  virtual void finish(Connection& connection, SqlResult result) = 0;
+};
+
+struct AggregateFunction {
+  const char* name;
+  int arguments;
+  std::function<std::unique_ptr<Aggregate>()> start;
+};
+
 // Everything registered shares in owning the connection's state.
 class Registry {
  public:
@@ -99,6 +114,7 @@ class Registry {
 
   const std::shared_ptr<Connection>& connection() const { return connection_; }
   void add_function(const ScalarFunction& function);
+  void add_aggregate(const AggregateFunction& function);
   void add_module(Module module);
   void add_table(TableFunction table);
 

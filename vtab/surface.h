@@ -8,6 +8,7 @@ namespace xpart {
 void register_xpath(Registry& registry);
 void register_translation(Registry& registry);
 void register_operators(Registry& registry);
+void register_operand_tables(Registry& registry);
 void register_xml_load(Registry& registry);
 void register_xml_documents(Registry& registry);
 void register_xml_index(Registry& registry);

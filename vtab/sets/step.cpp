@@ -10,11 +10,6 @@
 namespace xpart {
 namespace {
 
-bool is_downward(Axis axis) {
-  return axis == Axis::kSelf || axis == Axis::kChild || axis == Axis::kAttribute ||
-         axis == Axis::kDescendant || axis == Axis::kDescendantOrSelf;
-}
-
 NodeList passing(Run& run, const NodeList& nodes, const NodeTest& test) {
   return select_nodes(nodes, [&](std::size_t i) { return run.summary().label(nodes[i]).matches(test); });
 }

@@ -10,31 +10,22 @@
 namespace xpart {
 namespace {
 
-using Ids = std::vector<std::int64_t>;
-
-// SQLite calls finish_node_set() even after an error, so that frees the ids.
-void add_node(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
-  guard_function(context, [&] {
-    const SqlValue id(values[0]);
+class NodeSetAggregate final : public Aggregate {
+ public:
+  void add(Connection& /*connection*/, SqlArguments arguments) override {
+    const SqlValue id = arguments[0];
     if (id.is_null()) return;
     if (sqlite3_value_numeric_type(id.handle()) != SQLITE_INTEGER) {
       throw Error("nodeset() takes the ids of nodes, as the column `node` has them, not " +
                   quote_abridged(id.text()));
     }
-    auto** ids = static_cast<Ids**>(sqlite3_aggregate_context(context, sizeof(Ids*)));
-    if (ids == nullptr) throw std::bad_alloc();
-    if (*ids == nullptr) *ids = new Ids;
-    (*ids)->push_back(id.integer());
-  });
-}
+    ids_.push_back(id.integer());
+  }
+  void finish(Connection& /*connection*/, SqlResult result) override { result.blob(node_set_blob(ids_)); }
 
-void finish_node_set(sqlite3_context* context) {
-  auto** slot = static_cast<Ids**>(sqlite3_aggregate_context(context, 0));
-  const std::unique_ptr<Ids> ids(slot != nullptr ? *slot : nullptr);
-  guard_function(context, [&] {
-    SqlResult(context).blob(node_set_blob(ids ? std::span(*ids) : std::span<std::int64_t>()));
-  });
-}
+ private:
+  std::vector<std::int64_t> ids_;
+};
 
 // The test goes through the XPath parser, which binds its prefix, and must come out as no more than a test.
 std::vector<AxisStep> one_step(std::string_view axis, std::string_view test, const Bindings& bindings) {
@@ -100,10 +91,7 @@ std::unique_ptr<Rows> open_axis(Connection& connection, SqlArguments arguments) 
 }  // namespace
 
 void register_nodeset(Registry& registry) {
-  sqlite3* db = registry.connection()->db();
-  const int code = sqlite3_create_function(db, "nodeset", 1, SQLITE_UTF8 | SQLITE_INNOCUOUS, nullptr, nullptr,
-                                           add_node, finish_node_set);
-  if (code != SQLITE_OK) throw Error::database(code, sqlite3_errmsg(db));
+  registry.add_aggregate({"nodeset", 1, [] { return std::make_unique<NodeSetAggregate>(); }});
   registry.add_table({"nodeset_each", NodeColumns::definitions(), {"node_set", "options"}, 1, open_each});
   registry.add_table(
       {"xml_axis", NodeColumns::definitions(), {"node_set", "axis", "test", "options"}, 2, open_axis, 100});

@@ -1,5 +1,4 @@
-// The xpart_ functions that the tuned SQL calls, and the two tables at its ends. docs/translation.md lists
-// them.
+// The xpart_ functions that the tuned SQL calls. docs/translation.md lists them.
 #include <charconv>
 
 #include "base/error.h"
@@ -189,46 +188,6 @@ constexpr Definition kDefinitions[] = {
     {"xpart_call", call_function},
 };
 
-// Its one row has the handle of all documents. The evaluation lasts until the statement is reset.
-class RunRows final : public Rows {
- public:
-  RunRows(Connection& connection, SqlArguments arguments)
-      : evaluation_(connection, parse_options(arguments[0].text())) {}
-
-  bool next() override { return !std::exchange(started_, true); }
-  void column(int /*index*/, SqlResult result) override { result.integer(evaluation_.context_handle()); }
-
- private:
-  Evaluation evaluation_;
-  bool started_ = false;
-};
-
-class ItemRows final : public Rows {
- public:
-  ItemRows(Connection& connection, SqlArguments arguments) {
-    Evaluation& evaluation = Evaluation::of_handle(connection, arguments[0].integer());
-    // SQLite may scan this table again for the same row of the answer.
-    evaluation.keep(arguments[0].integer());
-    items_ = items_of(evaluation.run(), *evaluation.take(arguments[0].integer()));
-    if (evaluation.snapshot()) names_ = evaluation.snapshot()->nodes;
-  }
-
-  bool next() override { return ++index_ < items_.size(); }
-  void column(int /*index*/, SqlResult result) override {
-    switch (items_.type) {
-      case ValueType::kNodeSet: return result.integer((*items_.nodes)[index_].id());
-      case ValueType::kBoolean: return result.integer(items_.numbers[index_] != 0 ? 1 : 0);
-      case ValueType::kNumber: return result.real(items_.numbers[index_]);
-      case ValueType::kString: return result.text(items_.strings[index_]);
-    }
-  }
-
- private:
-  Column items_;
-  std::shared_ptr<NodeSource> names_;  // strings may point into its path summary
-  std::size_t index_ = SIZE_MAX;
-};
-
 }  // namespace
 
 void register_operators(Registry& registry) {
@@ -246,8 +205,6 @@ void register_operators(Registry& registry) {
          Evaluation::of_handle(connection, arguments[0].integer()).keep(arguments[0].integer());
          result.integer(arguments[0].integer());
        }});
-  registry.add_table({"xpart_run", {"context"}, {"options"}, 1, open_rows<RunRows>, 1});
-  registry.add_table({"xpart_items", {"item"}, {"handle"}, 1, open_rows<ItemRows>});
 }
 
 }  // namespace xpart

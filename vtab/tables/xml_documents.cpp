@@ -88,6 +88,13 @@ class NewRow {
   SqlArguments arguments_;
 };
 
+// NULL stands for a column that the statement leaves alone, but UPDATE ... FROM passes the old value instead.
+void require_same(SqlValue value, std::int64_t assigned) {
+  if (value.is_null() || (value.type() == SQLITE_INTEGER && value.integer() == assigned && assigned != 0))
+    return;
+  throw Error("xpart assigns a document's id, root and nodes; set only name and xml");
+}
+
 class DocumentTable final : public VirtualTable {
  public:
   explicit DocumentTable(Connection& connection) : connection_(connection) {}
@@ -131,10 +138,7 @@ class DocumentTable final : public VirtualTable {
   std::int64_t update(SqlArguments arguments) override {
     const NewRow row(arguments);
     const bool is_insert = arguments[0].is_null();
-    if (arguments.size() > 1 && (arguments[0].integer() != arguments[1].integer() || !row[kId].is_null() ||
-                                 !row[kRoot].is_null() || !row[kNodes].is_null())) {
-      throw Error("xpart assigns a document's id, root and nodes; set only name and xml");
-    }
+    if (arguments.size() > 1) require_same(arguments[1], arguments[0].integer());
     if (is_insert) return insert(row);
     Store& store = connection_.store_at(arguments[0].integer() >> kIdBits);
     const std::int64_t id = arguments[0].integer() & ((std::int64_t{1} << kIdBits) - 1);
@@ -169,6 +173,7 @@ class DocumentTable final : public VirtualTable {
 
   std::int64_t insert(const NewRow& row) {
     const Options options = parse_options(row[kOptions].text());
+    for (const ColumnId column : {kId, kRoot, kNodes}) require_same(row[column], 0);
     const std::string name = row.name();
     const XmlValue xml = row.xml();
     WriteTransaction transaction(connection_.store(options.schema), options.layout);
@@ -179,6 +184,9 @@ class DocumentTable final : public VirtualTable {
   }
 
   void change(WriteTransaction& transaction, const StoredDocument& document, const NewRow& row) {
+    require_same(row[kId], document.id);
+    require_same(row[kRoot], document.root.pre());
+    require_same(row[kNodes], document.root.last() - document.root.pre() + 1);
     const std::string name = row.keeps(kName) ? document.name : row.name();
     const std::optional<StoredDocument> displaced =
         name == document.name ? std::nullopt : displaced_by(transaction.store(), name);
