@@ -1,0 +1,13 @@
+# The public suites and the XMark queries. They need XPART_DATA, and are skipped without it.
+function(add_suite name)
+  add_test(NAME suites/${name} COMMAND ${CMAKE_CURRENT_LIST_DIR}/run ${PROJECT_BINARY_DIR} ${ARGN})
+  set_tests_properties(suites/${name} PROPERTIES LABELS suites SKIP_RETURN_CODE 77 TIMEOUT 900)
+endfunction()
+
+add_suite(xmark xmark)
+add_suite(inputs inputs)
+add_suite(xml xml)
+add_suite(xpath_stock xpath --stock)
+foreach(join auto partition accelerator grid stacktree inlj skip shcj mhcj rollup vpj pjoin pssj opssj scx)
+  add_suite(xpath_${join} xpath --join ${join})
+endforeach()
