@@ -85,3 +85,7 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+if(XPART_BENCH)
+  add_subdirectory(bench)
+endif()
