@@ -123,7 +123,8 @@ std::string pack_values(std::string_view keys, std::size_t count) {
   while (!keys.empty()) {
     const std::string_view key = keys.substr(0, key_size(keys[0]));
     keys.remove_prefix(key.size());
-    if (dictionary.empty() || key != dictionary[code]) {
+    const std::size_t known = dictionary.size();
+    if (known == 0 || key != dictionary[code]) {
       std::size_t slot = hash_bytes(key) & (slots.size() - 1);
       while (slots[slot] != 0 && dictionary[slots[slot] - 1] != key) slot = (slot + 1) & (slots.size() - 1);
       if (slots[slot] == 0) {
@@ -132,7 +133,8 @@ std::string pack_values(std::string_view keys, std::size_t count) {
       }
       code = slots[slot] - 1;
     }
-    put_varint(codes, code);
+    // A first use is 0, which compresses far better than counting up.
+    put_varint(codes, code == known ? 0 : code + 1);
   }
   std::string packed;
   put_varint(packed, dictionary.size());
@@ -224,10 +226,11 @@ BlockValues::BlockValues(const BlockHeader& header, std::string_view bytes)
   }
   codes_.resize(header.count);
   if (stores_codes(keys, header.count)) {
+    std::int64_t known = 0;
     for (Code& code : codes_) {
       const std::int64_t stored = reader.varint();
-      reader.require(stored < keys);
-      code = static_cast<Code>(stored);
+      reader.require(stored == 0 ? known < keys : stored <= known);
+      code = static_cast<Code>(stored == 0 ? known++ : stored - 1);
     }
   } else if (keys > 1) {
     std::iota(codes_.begin(), codes_.end(), 0);

@@ -9,18 +9,20 @@
 namespace xpart {
 namespace {
 
-constexpr int kColumns = 8;
-// 120 rows stay within the 999 parameters that a host may allow.
-constexpr std::size_t kRowsPerInsert[] = {120, 8, 1};
+constexpr int kColumns = 7;
+// 128 rows stay within the 999 parameters that a host may allow.
+constexpr std::size_t kRowsPerInsert[] = {128, 8, 1};
 // Merging a path's small blocks on one load in this many keeps both loads and queries cheap.
 constexpr std::int64_t kLoadsPerMerge = 32;
 // What a row needs beside its value.
 constexpr int kRowOverhead = 128;
 
-// OR FAIL spares SQLite a statement journal: WriteTransaction takes back a failed load.
+// OR FAIL spares SQLite a statement journal: WriteTransaction takes back a failed load. Leaving Pre to
+// SQLite, which counts on from the last row, spares it a search for each row.
 std::string insert_sql(std::size_t rows) {
-  std::string sql = "INSERT OR FAIL INTO @.Node VALUES (?,?,?,?,?,?,?,?)";
-  for (std::size_t row = 1; row < rows; ++row) sql += ",(?,?,?,?,?,?,?,?)";
+  std::string sql =
+      "INSERT OR FAIL INTO @.Node(Post, Par, Part, Type, Name, Value, Path) VALUES (?,?,?,?,?,?,?)";
+  for (std::size_t row = 1; row < rows; ++row) sql += ",(?,?,?,?,?,?,?)";
   return sql;
 }
 
@@ -33,15 +35,14 @@ void bind_row(Statement& insert, int first, const RowBatch& batch, std::size_t i
   const RowBatch::Row& row = batch.rows[index];
   const std::size_t value_start = index == 0 ? 0 : batch.rows[index - 1].value_end;
   const NodeType type = row.type;
-  insert.bind_at(first, batch.first_pre + static_cast<Pre>(index));
-  insert.bind_at(first + 1, row.post);
-  bind_if(insert, first + 2, row.parent != 0, row.parent);
-  insert.bind_at(first + 3, row.part);
-  insert.bind_at(first + 4, static_cast<int>(type));
-  bind_if(insert, first + 5, !row.name.empty() || type == NodeType::kNamespace, row.name);
-  bind_if(insert, first + 6, type != NodeType::kElement && type != NodeType::kDocument,
+  insert.bind_at(first, row.post);
+  bind_if(insert, first + 1, row.parent != 0, row.parent);
+  insert.bind_at(first + 2, row.part);
+  insert.bind_at(first + 3, static_cast<int>(type));
+  bind_if(insert, first + 4, !row.name.empty() || type == NodeType::kNamespace, row.name);
+  bind_if(insert, first + 5, type != NodeType::kElement && type != NodeType::kDocument,
           std::string_view(batch.values.data() + value_start, row.value_end - value_start));
-  bind_if(insert, first + 7, type != NodeType::kText, row.path);
+  bind_if(insert, first + 6, type != NodeType::kText, row.path);
 }
 
 std::optional<StoredDocument> document_of_row(Statement& row) {
@@ -135,6 +136,13 @@ void DocumentWriter::insert_rows(const RowBatch& batch) {
   static const std::string kInserts[] = {insert_sql(kRowsPerInsert[0]), insert_sql(kRowsPerInsert[1]),
                                          insert_sql(kRowsPerInsert[2])};
   std::size_t next = 0;
+  if (next_pre_ == start_.pre && !batch.rows.empty()) {
+    // The rows before a load's first may have been removed.
+    Lease insert = sql_.borrow("INSERT INTO @.Node VALUES (?,?,?,?,?,?,?,?)");
+    insert->bind(start_.pre);
+    bind_row(*insert, 2, batch, next++);
+    insert->run();
+  }
   for (std::size_t size = 0; size < std::size(kInserts); ++size) {
     const std::size_t rows = kRowsPerInsert[size];
     if (batch.rows.size() - next < rows) continue;
@@ -146,6 +154,9 @@ void DocumentWriter::insert_rows(const RowBatch& batch) {
     }
   }
   next_pre_ += std::ssize(batch.rows);
+  if (next > 0 && sqlite3_last_insert_rowid(transaction_.store().db()) != next_pre_ - 1) {
+    throw Error("something else wrote to the table Node during a load; remove any trigger on it");
+  }
 }
 
 void DocumentWriter::append(RowBatch& batch) {

@@ -15,17 +15,17 @@ constexpr const char* kRowChecks[] = {
     "(Part)"
     " WHERE p.Pre IS NOT n.Pre / ?1 OR p.Post IS NOT n.Post / ?1",
     "SELECT 'node ' || n.Pre || ' disagrees with its path' FROM @.Node AS n LEFT JOIN @.xml_summary AS s"
-    " USING (Path) WHERE ?1 AND (n.Type IS NOT coalesce(s.Type, 0) OR coalesce(n.Name, '') <> "
+    " USING (Path) WHERE (n.Type IS NOT coalesce(s.Type, 0) OR coalesce(n.Name, '') <> "
     "coalesce(s.Name, ''))",
     "SELECT 'node ' || n.Pre || ' has the wrong parent' FROM @.Node AS n LEFT JOIN @.Node AS p ON p.Pre = "
     "n.Par"
     " LEFT JOIN @.xml_summary AS s ON s.Path = p.Path LEFT JOIN @.xml_summary AS own ON own.Path = n.Path"
-    " WHERE ?1 AND n.Type <> 5 AND NOT coalesce(p.Pre < n.Pre AND p.Post > n.Post"
+    " WHERE n.Type <> 5 AND NOT coalesce(p.Pre < n.Pre AND p.Post > n.Post"
     " AND coalesce(own.Depth, n.Pre - n.Post) = s.Depth + 1, 0)",
-    "SELECT 'Node has rows that belong to no document' WHERE ?1"
-    " AND (SELECT count(*) FROM @.Node) > (SELECT total(Nodes) FROM @.xml_doc)",
-    "SELECT 'index block ' || Id || ' belongs to no path' FROM @.xml_block WHERE ?1"
-    " AND Path NOT IN (SELECT Path FROM @.xml_summary)",
+    "SELECT 'Node has rows that belong to no document' WHERE"
+    " (SELECT count(*) FROM @.Node) > (SELECT total(Nodes) FROM @.xml_doc)",
+    "SELECT 'index block ' || Id || ' belongs to no path' FROM @.xml_block WHERE"
+    " Path NOT IN (SELECT Path FROM @.xml_summary)",
 };
 
 NodeList document_nodes(StatementCache& sql) {
@@ -127,7 +127,7 @@ std::vector<std::string> check_store(Store& store) {
     StatementCache& sql = store.sql();
     for (const char* check : kRowChecks) {
       Lease row = sql.borrow(check);
-      row->bind(read_meta(sql, "partition_width"));
+      if (row->has_parameters()) row->bind(read_meta(sql, "partition_width"));
       while (faults.size() < kMaxFaults && row->step()) report(std::string(row->text(0)));
     }
     StoredNodes nodes(&sql, read_summary(sql));
