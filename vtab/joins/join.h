@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "base/node.h"
+#include "base/search.h"
 #include "vtab/joins/generator.h"
 
 namespace xpart {
@@ -91,11 +92,16 @@ inline std::size_t first_after(NodeSpan sorted, Pre pre) {
   return low + (sorted[low].pre <= pre ? 1 : 0);
 }
 
+// The same, where that node is likely to be near the start.
+inline std::size_t first_soon_after(NodeSpan sorted, Pre pre) {
+  return gallop(sorted.begin(), sorted.end(), [pre](const JoinNode& node) { return node.pre <= pre; }) -
+         sorted.begin();
+}
+
 // The nodes of a sorted side that lie inside `ancestor`.
 inline NodeSpan nodes_inside(NodeSpan sorted, const JoinNode& ancestor) {
   sorted = sorted.subspan(first_after(sorted, ancestor.pre));
-  if (sorted.empty() || sorted.front().pre > ancestor.last) return {};
-  return sorted.first(first_after(sorted, ancestor.last));
+  return sorted.first(first_soon_after(sorted, ancestor.last));
 }
 
 }  // namespace xpart

@@ -13,11 +13,7 @@ namespace {
 
 // Drops the nodes that start at or before `pre`, of which the first is one.
 void skip_through(NodeSpan& rest, Pre pre, JoinRun& run) {
-  std::size_t stride = 1;
-  while (stride < rest.size() && rest[stride].pre <= pre) stride *= 2;
-  const std::size_t known = stride / 2 + 1;
-  const std::size_t count =
-      known + first_after(rest.first(std::min(stride, rest.size())).subspan(known), pre);
+  const std::size_t count = first_soon_after(rest, pre);
   run.counts.skipped_nodes += static_cast<std::int64_t>(count - 1);
   rest = rest.subspan(count);
 }
