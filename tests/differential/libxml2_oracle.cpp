@@ -56,6 +56,8 @@ class Libxml2Oracle final : public Oracle {
 
   void number_subtree(xmlNode* node) {
     number(node);
+    // Left null, the value of <?b?> would not equal the empty string of another node.
+    if (node->type == XML_PI_NODE && node->content == nullptr) node->content = xmlCharStrdup("");
     if (node->type == XML_ELEMENT_NODE) {
       for (const xmlNs* declaration = node->nsDef; declaration; declaration = declaration->next) ++next_;
       for (xmlAttr* attribute = node->properties; attribute; attribute = attribute->next) {
