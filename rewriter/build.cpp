@@ -14,7 +14,8 @@ ValueType comparison_type(Op op, const Expr& left, const Expr& right) {
 
 Expr make_literal(Literal value) {
   constexpr ValueType kTypes[] = {ValueType::kBoolean, ValueType::kNumber, ValueType::kString};
-  return {.op = Op::kLiteral, .type = kTypes[value.index()], .literal = std::move(value)};
+  const ValueType type = kTypes[value.index()];
+  return {.op = Op::kLiteral, .type = type, .literal = std::move(value)};
 }
 
 Expr make_operation(Op op, ValueType type, std::vector<Expr> args) {

@@ -157,7 +157,7 @@ class Explainer {
              std::max(all.rows, 1.0)};
     }
     std::ranges::sort(all.paths);
-    all.paths.erase(std::ranges::unique(all.paths).begin(), all.paths.end());
+    all.paths.erase(std::unique(all.paths.begin(), all.paths.end()), all.paths.end());
     all.rows = std::min(all.rows, nodes_on(all.paths));
     annotate(head, "", all);
     return all;

@@ -89,7 +89,8 @@ class Resolver {
     for (const Syntax& syntax : list) {
       Expr test = inner().expression(syntax);
       if (test.type == ValueType::kNumber) {
-        test = make_comparison(Op::kEqual, make_call(Function::kPosition, test.type), std::move(test));
+        test =
+            make_comparison(Op::kEqual, make_call(Function::kPosition, ValueType::kNumber), std::move(test));
       }
       all.push_back(make_predicate(convert(std::move(test), ValueType::kBoolean)));
     }
