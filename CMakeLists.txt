@@ -54,8 +54,10 @@ set_source_files_properties(vtab/extension.cpp PROPERTIES COMPILE_DEFINITIONS XP
 add_library(xpart_extension MODULE embed/loadable_entry.cpp $<TARGET_OBJECTS:xpart_objects>)
 target_include_directories(xpart_extension PRIVATE . ${SQLite3_INCLUDE_DIRS})
 target_link_libraries(xpart_extension PRIVATE ${XPART_LIBRARIES})
-target_link_options(xpart_extension PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map"
-                    $<$<NOT:$<BOOL:${XPART_SANITIZE}>>:LINKER:--no-undefined>)
+target_link_options(xpart_extension PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+if(NOT XPART_SANITIZE)
+  target_link_options(xpart_extension PRIVATE LINKER:--no-undefined)
+endif()
 set_target_properties(xpart_extension PROPERTIES OUTPUT_NAME xpart PREFIX lib)
 
 add_library(xpart_static STATIC embed/static_entry.cpp embed/database.cpp embed/tinyxml_bridge.cpp
