@@ -26,15 +26,22 @@ ValueKey KeyTracker::close() {
   }
 }
 
+std::unique_ptr<BlockBuilder>& IndexBuilder::builder_of(PathId path) {
+  const std::size_t page = path / kPathsPerPage;
+  if (page >= pages_.size()) pages_.resize(page + 1);
+  if (!pages_[page]) pages_[page] = std::make_unique<Page>();
+  return (*pages_[page])[path % kPathsPerPage];
+}
+
 void IndexBuilder::add(const Node& node, std::string_view key, std::vector<PackedBlock>& full) {
   const PathId path = node.path();
-  if (path >= by_path_.size()) by_path_.resize(path + 1);
-  if (!by_path_[path]) {
-    by_path_[path] = std::make_unique<BlockBuilder>();
+  std::unique_ptr<BlockBuilder>& slot = builder_of(path);
+  if (!slot) {
+    slot = std::make_unique<BlockBuilder>();
     started_.push_back(path);
     bytes_held_ += kBytesPerPath;
   }
-  BlockBuilder& builder = *by_path_[path];
+  BlockBuilder& builder = *slot;
   bytes_held_ -= builder.bytes_held();
   builder.add(node, key);
   if (builder.count() == block_size_) full.push_back(builder.finish());
@@ -45,8 +52,8 @@ void IndexBuilder::add(const Node& node, std::string_view key, std::vector<Packe
 void IndexBuilder::flush(std::vector<PackedBlock>& blocks) {
   std::sort(started_.begin(), started_.end());
   for (const PathId path : started_) {
-    if (by_path_[path]->count() > 0) blocks.push_back(by_path_[path]->finish());
-    by_path_[path].reset();
+    const std::unique_ptr<BlockBuilder> builder = std::move(builder_of(path));
+    if (builder->count() > 0) blocks.push_back(builder->finish());
   }
   started_.clear();
   bytes_held_ = 0;

@@ -1,6 +1,7 @@
 // Builds the packed index from nodes as a parser or a scan of the rows meets them.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -34,8 +35,14 @@ class IndexBuilder {
   void flush(std::vector<PackedBlock>& blocks);
 
  private:
+  // In pages, so that a small document does not pay for all the paths of a large store.
+  static constexpr std::size_t kPathsPerPage = 512;
+  using Page = std::array<std::unique_ptr<BlockBuilder>, kPathsPerPage>;
+
+  std::unique_ptr<BlockBuilder>& builder_of(PathId path);
+
   std::uint32_t block_size_;
-  std::vector<std::unique_ptr<BlockBuilder>> by_path_;
+  std::vector<std::unique_ptr<Page>> pages_;
   std::vector<PathId> started_;
   std::size_t bytes_held_ = 0;
 };

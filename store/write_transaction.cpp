@@ -22,7 +22,11 @@ WriteTransaction::WriteTransaction(Store& store, const Layout& layout)
 }
 
 WriteTransaction::~WriteTransaction() {
-  if (!committed_) abort();
+  if (!committed_) {
+    abort();
+    // As after each row of an INSERT OR IGNORE: a summary that gained nothing need not be read again.
+    if (summary_->last_path() == stored_paths_) store_.summary_ = std::move(summary_);
+  }
   leave();
 }
 
@@ -59,7 +63,9 @@ void WriteTransaction::begin(const Layout& layout) {
   store_.nodes_.reset();
   summary_ = std::move(store_.summary_);
   // A query that is still open may be reading the cached summary.
-  if (summary_.use_count() != 1 || store_.token_ != read_meta(sql(), "token")) summary_ = read_summary(sql());
+  const std::int64_t token = read_meta(sql(), "token");
+  if (summary_.use_count() != 1 || store_.token_ != token) summary_ = read_summary(sql());
+  store_.token_ = token;
   stored_paths_ = summary_->last_path();
 }
 

@@ -7,6 +7,7 @@
 
 #include "tests/support/catch.h"
 #include "tests/support/files.h"
+#include "tests/support/repeat.h"
 #include "tests/support/test_db.h"
 
 namespace xpart::test {
@@ -74,6 +75,28 @@ TEST_CASE("a statement that fails on bad XML keeps nothing of its own, and all o
       CHECK(db.one("SELECT xml_check()") == "ok");
     }
   }
+}
+
+TEST_CASE("a small change reads no more rows from a store that has many paths") {
+  const auto steps_with = [](int paths) {
+    TestDb db;
+    std::string xml = "<wide>";
+    for (int i = 0; i < paths; ++i) xml += "<e" + std::to_string(i) + "/>";
+    db.store(xml + "</wide>", "wide");
+    int steps = 0;
+    sqlite3_progress_handler(
+        db.handle(), 10, [](void* counter) { return ++*static_cast<int*>(counter) * 0; }, &steps);
+    for (int i = 0; i < 20; ++i) {
+      db.exec(
+          "INSERT INTO xml_documents (name, xml) VALUES ('a', '<a/>');"
+          "INSERT OR IGNORE INTO xml_documents (name, xml) VALUES ('a', '<a/>');"
+          "UPDATE xml_documents SET xml = replace(xml, 'a', 'b') WHERE name = 'a';"
+          "DELETE FROM xml_documents WHERE name = 'a'");
+    }
+    sqlite3_progress_handler(db.handle(), 0, nullptr, nullptr);
+    return steps;
+  };
+  CHECK(steps_with(5000) < 2 * steps_with(5));
 }
 
 TEST_CASE("no cache outlives a rollback, though the same ids come again") {
@@ -233,6 +256,22 @@ TEST_CASE("a view or trigger cannot make xpart touch a file") {
   db.exec(
       "PRAGMA trusted_schema = OFF; CREATE VIEW q AS SELECT value, xpath_value('.', node) FROM xpath('/a')");
   CHECK(db.one("SELECT * FROM q") == "1|1");
+}
+
+TEST_CASE("a long query looks for an interrupt while it works") {
+  TestDb db;
+  db.store("<r>" + repeat("<a/>", 3000) + "</r>");
+  // Before SQLite 3.41 the way to look is to run this statement.
+  const auto interrupt_at_look = [](unsigned, void* handle, void* statement, void*) {
+    if (sqlite3_sql(static_cast<sqlite3_stmt*>(statement)) == std::string_view("SELECT 1"))
+      sqlite3_interrupt(static_cast<sqlite3*>(handle));
+    return 0;
+  };
+  sqlite3_trace_v2(db.handle(), SQLITE_TRACE_STMT, interrupt_at_look, db.handle());
+  CHECK_THAT(db.error("SELECT count(*) FROM xpath('//a[following::a[position() mod 7 = last() mod 5]]')"),
+             Has("interrupt"));
+  sqlite3_trace_v2(db.handle(), 0, nullptr, nullptr);
+  CHECK(db.values("count(//a)") == Rows{"3000"});
 }
 
 TEST_CASE("a load that waits on a silent pipe can be interrupted") {

@@ -29,10 +29,11 @@ class DocumentRows final : public Rows {
   DocumentRows(Connection& connection, int key_column, SqlValue key, std::string_view options)
       : options_(options),
         store_number_(connection.store_number(parse_options(options).schema)),
-        snapshot_(connection.store_at(store_number_).read()),
+        store_(connection.store_at(store_number_)),
+        read_lock_(store_.read().read_lock),
         key_(key.text()) {
-    if (!snapshot_.has_store()) return;
-    StatementCache& sql = connection.store_at(store_number_).sql();
+    if (!read_lock_) return;
+    StatementCache& sql = store_.sql();
     // The limit keeps the scan from meeting documents that the same statement goes on to add.
     row_.emplace(sql.borrow(key_column <= kRoot ? kScans[key_column]
                                                 : "SELECT Id, Name, Root, Nodes FROM @.xml_doc WHERE"
@@ -53,13 +54,15 @@ class DocumentRows final : public Rows {
     if (index == kName) return result.text(row.text(kName));
     if (index != kXml) return result.integer(row.integer(index));
     const Pre root = row.integer(kRoot);
-    result.text(serialize(*snapshot_.nodes, Node(root, root + row.integer(kNodes) - 1, kDocumentPath)));
+    result.text(serialize(*store_.read().nodes, Node(root, root + row.integer(kNodes) - 1, kDocumentPath)));
   }
 
  private:
   std::string options_;
   std::size_t store_number_;
-  Snapshot snapshot_;
+  Store& store_;
+  // Not the whole snapshot: while its summary is shared, an UPDATE or DELETE must read a copy of its own.
+  std::optional<Lease> read_lock_;
   std::string key_;
   mutable std::optional<Lease> row_;
 };
