@@ -70,6 +70,8 @@ Evaluation& Evaluation::of_handle(Connection& connection, std::int64_t handle) {
 
 std::int64_t Evaluation::put(Operand operand) {
   if (slots_.size() >> kSlotBits != 0) throw Error("this evaluation has made too many operands");
+  // SQLite looks for no interrupt between the calls of one expression, and simple operators do not either.
+  if (const auto* column = std::get_if<Column>(&operand); column && run_) run_->spend(column->size());
   slots_.push_back({std::make_shared<const Operand>(std::move(operand))});
   return context_handle() + std::ssize(slots_) - 1;
 }
