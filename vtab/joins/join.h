@@ -81,10 +81,14 @@ class JoinRun {
 // Costs one pass if the side is in order already.
 void sort_in_document_order(JoinSide side, JoinRun& run);
 
-// The position in a sorted side of the first node that starts after `pre`. Probes in random order defeat
-// branch prediction, so the search halves with no branch.
+// The position in a sorted side of the first node that starts after `pre`.
 inline std::size_t first_after(NodeSpan sorted, Pre pre) {
-  if (sorted.empty()) return 0;
+  // Random probes defeat branch prediction, so a side that fits the cache is halved with no branch. In a
+  // larger one, branches win, because the processor loads ahead along its guess.
+  constexpr std::size_t kCachedNodes = 1 << 15;
+  if (sorted.empty() || sorted.size() > kCachedNodes) {
+    return std::ranges::upper_bound(sorted, pre, {}, &JoinNode::pre) - sorted.begin();
+  }
   std::size_t low = 0;
   for (std::size_t count = sorted.size(); count > 1; count -= count / 2) {
     low += sorted[low + count / 2].pre <= pre ? count / 2 : 0;
