@@ -5,3 +5,4 @@ target_link_libraries(time_xpart PRIVATE SQLite::SQLite3)
 add_executable(time_pugixml peers/time_pugixml.cpp)
 target_link_libraries(time_pugixml PRIVATE pugixml::pugixml)
 
+add_subdirectory(joins)
