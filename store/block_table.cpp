@@ -27,8 +27,9 @@ std::vector<BlockRow> blocks_back_from(StatementCache& sql, PathId path, Pre fro
 }
 
 // Replaces consecutive blocks with fewer, leaving out the nodes from `drop_first` to `drop_last`.
-void repack(StatementCache& sql, const std::vector<BlockRow>& blocks, std::uint32_t block_size,
-            Pre drop_first, Pre drop_last) {
+void repack(WriteTransaction& transaction, const std::vector<BlockRow>& blocks, Pre drop_first,
+            Pre drop_last) {
+  StatementCache& sql = transaction.sql();
   BlockBuilder builder;
   for (const auto& [id, header] : blocks) {
     if (header.first < drop_first || header.last > drop_last) {
@@ -40,9 +41,10 @@ void repack(StatementCache& sql, const std::vector<BlockRow>& blocks, std::uint3
       for (std::size_t i = 0; i < nodes.size(); ++i) {
         if (nodes[i].pre() >= drop_first && nodes[i].pre() <= drop_last) continue;
         builder.add(nodes[i], values.key(values.code(i)));
-        if (builder.count() == block_size) insert_block(sql, builder.finish());
+        if (builder.count() == transaction.layout().block_size) insert_block(sql, builder.finish());
       }
     }
+    transaction.before_deleting_block(header);
     sql.borrow("DELETE FROM @.xml_block WHERE Id = ?")->bind(id).run();
   }
   if (builder.count() > 0) insert_block(sql, builder.finish());
@@ -57,16 +59,18 @@ void insert_block(StatementCache& sql, const PackedBlock& block) {
       .run();
 }
 
-void remove_from_blocks(StatementCache& sql, PathId path, const Node& document, std::uint32_t block_size) {
+void remove_from_blocks(WriteTransaction& transaction, PathId path, const Node& document) {
   const auto overlaps = [&](const BlockHeader& header) { return header.last >= document.pre(); };
-  repack(sql, blocks_back_from(sql, path, document.last(), overlaps), block_size, document.pre(),
+  repack(transaction, blocks_back_from(transaction.sql(), path, document.last(), overlaps), document.pre(),
          document.last());
 }
 
-void merge_last_blocks(StatementCache& sql, PathId path, std::uint32_t block_size) {
-  const auto is_small = [&](const BlockHeader& header) { return header.count * 2 <= block_size; };
-  const std::vector<BlockRow> blocks = blocks_back_from(sql, path, kMaxPre, is_small);
-  if (blocks.size() > 1) repack(sql, blocks, block_size, 0, 0);
+void merge_last_blocks(WriteTransaction& transaction, PathId path) {
+  const auto is_small = [&](const BlockHeader& header) {
+    return header.count * 2 <= transaction.layout().block_size;
+  };
+  const std::vector<BlockRow> blocks = blocks_back_from(transaction.sql(), path, kMaxPre, is_small);
+  if (blocks.size() > 1) repack(transaction, blocks, 0, 0);
 }
 
 }  // namespace xpart

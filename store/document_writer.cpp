@@ -66,9 +66,8 @@ std::vector<PathId> paths_of(WriteTransaction& transaction, const Node& document
 
 void remove_nodes(WriteTransaction& transaction, const Node& document) {
   StatementCache& sql = transaction.sql();
-  const auto [width, block_size] = transaction.layout();
-  for (const PathId path : paths_of(transaction, document))
-    remove_from_blocks(sql, path, document, block_size);
+  const std::int64_t width = transaction.layout().partition_width;
+  for (const PathId path : paths_of(transaction, document)) remove_from_blocks(transaction, path, document);
   sql.borrow("DELETE FROM @.Node WHERE Pre BETWEEN ? AND ?")->bind(document.pre(), document.last()).run();
   // The cells at either end may be shared with a neighbour.
   sql.borrow(
@@ -197,7 +196,7 @@ DocumentWriter::Outcome DocumentWriter::finish() {
       outcome = {outcome.documents + 1, publish(document)};
     }
   }
-  for (const PathId path : paths_to_merge_) merge_last_blocks(sql_, path, start_.block_size);
+  for (const PathId path : paths_to_merge_) merge_last_blocks(transaction_, path);
   write_meta(sql_, "next_pre", next_pre_);
   return outcome;
 }

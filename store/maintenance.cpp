@@ -99,6 +99,10 @@ void build_index(WriteTransaction& transaction, const OptionalIndex& index,
 void rebuild_indexes(WriteTransaction& transaction) {
   StatementCache& sql = transaction.sql();
   transaction.pass_point_of_no_undo();
+  sql.borrow(
+         "UPDATE @.xml_meta SET Value = max(Value, (SELECT coalesce(max(Pre), 0) + 1 FROM @.Node)) WHERE Key "
+         "= 'next_pre'")
+      ->run();
   sql.borrow("DELETE FROM @.xml_block")->run();
   IndexBuilder builder(transaction.layout().block_size);
   std::vector<PackedBlock> blocks;

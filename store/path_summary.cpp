@@ -10,6 +10,8 @@ namespace xpart {
 namespace {
 
 constexpr std::size_t kFirstSlots = 64;
+constexpr std::size_t kLargeSummary = 1024;
+constexpr std::size_t kKnownSteps = 16;
 
 // Runs for every node of a load, on short names, where FNV-1a beats a call to std::hash.
 std::size_t hash_of(PathId parent, const PathLabel& label) {
@@ -65,6 +67,7 @@ PathId PathSummary::child(PathId parent, const PathLabel& label) {
   if (!label.name.empty()) entry.label.name = names_.emplace_back(label.name);
   entry.label.uri = keep_uri(label.uri);
   entry.depth = depth(parent) + 1;
+  known_steps_.clear();
   paths_.push_back(entry);
   const PathId path = last_path();
   link_to_parent(path);
@@ -114,6 +117,15 @@ std::string PathSummary::text(PathId path) const {
 }
 
 std::vector<PathId> PathSummary::step(const std::vector<PathId>& paths, const AxisStep& step) const {
+  if (paths_.size() < kLargeSummary) return walk(paths, step);
+  for (const KnownStep& known : known_steps_) {
+    if (known.step == step && known.from == paths) return known.to;
+  }
+  if (known_steps_.size() == kKnownSteps) known_steps_.erase(known_steps_.begin());
+  return known_steps_.emplace_back(KnownStep{paths, step, walk(paths, step)}).to;
+}
+
+std::vector<PathId> PathSummary::walk(const std::vector<PathId>& paths, const AxisStep& step) const {
   std::vector<PathId> found;
   const auto offer = [&](PathId path) {
     if (matches(path, step.test)) found.push_back(path);

@@ -74,6 +74,13 @@ class PathSummary {
     std::uint32_t depth = 0;
   };
 
+  struct KnownStep {
+    std::vector<PathId> from;
+    AxisStep step;
+    std::vector<PathId> to;
+  };
+
+  std::vector<PathId> walk(const std::vector<PathId>& paths, const AxisStep& step) const;
   std::size_t slot_of(PathId parent, const PathLabel& label) const;
   std::string_view keep_uri(std::string_view uri);
   void link_to_parent(PathId path);
@@ -83,6 +90,8 @@ class PathSummary {
   std::vector<PathId> slots_;  // open addressing, by parent and label
   std::deque<std::string> names_;
   std::unordered_set<std::string> uris_;
+  // The latest steps on a large summary, since SQL may ask the same for each row. step() is not thread-safe.
+  mutable std::vector<KnownStep> known_steps_;
 };
 
 }  // namespace xpart

@@ -43,7 +43,12 @@ Snapshot Store::read() {
     summary_ = read_summary(sql_);
     token_ = token;
   }
-  if (!nodes_) nodes_ = std::make_shared<StoredNodes>(&sql_, summary_, token);
+  if (!nodes_) {
+    std::erase_if(readers_, [](const std::weak_ptr<StoredNodes>& reader) { return reader.expired(); });
+    auto nodes = std::make_shared<StoredNodes>(&sql_, summary_, token);
+    readers_.push_back(nodes);
+    nodes_ = std::move(nodes);
+  }
   return {std::move(version), nodes_, token};
 }
 

@@ -55,6 +55,7 @@ class Store {
   std::int64_t token_ = 0;
   std::shared_ptr<PathSummary> summary_;
   std::shared_ptr<StoredNodes> nodes_;
+  std::vector<std::weak_ptr<StoredNodes>> readers_;  // under any token
 };
 
 }  // namespace xpart

@@ -1,5 +1,7 @@
 #include "store/stored_nodes.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "store/schema.h"
 
@@ -40,7 +42,7 @@ StoredNodes::Directory& StoredNodes::directory(PathId path) {
   return directories_.emplace(path, std::move(directory)).first->second;
 }
 
-// The connection itself may write while a query is open, and a write may repack blocks.
+// A rollback or a rebuild may give an id to another block while a query is open.
 Lease StoredNodes::read_block(std::string_view sql, const BlockHeader& header, std::int64_t id) {
   Lease row = sql_->borrow(sql);
   if (!row->bind(id, header.path, header.first, header.last, header.count).step())
@@ -53,7 +55,9 @@ void StoredNodes::make_room(std::size_t bytes) {
   cached_bytes_ += bytes;
   if (cached_bytes_ <= kBlockCacheBytes) return;
   for (auto& [path, directory] : directories_) {
-    for (CachedBlock& block : directory.blocks) block = {block.id};
+    for (CachedBlock& block : directory.blocks) {
+      if (!block.retained) block = {block.id};
+    }
   }
   cached_bytes_ = bytes;
 }
@@ -84,6 +88,18 @@ std::shared_ptr<const BlockValues> StoredNodes::block_values(PathId path, std::s
     cached.values = std::move(values);
   }
   return cached.values;
+}
+
+void StoredNodes::retain(const BlockHeader& header) {
+  const auto known = directories_.find(header.path);
+  if (known == directories_.end()) return;
+  const std::vector<BlockHeader>& headers = known->second.headers;
+  const auto found = std::ranges::lower_bound(headers, header.first, {}, &BlockHeader::first);
+  if (found == headers.end() || found->first != header.first) return;
+  const std::size_t block = found - headers.begin();
+  known->second.blocks[block].retained = true;
+  block_nodes(header.path, block);
+  block_values(header.path, block);
 }
 
 Node StoredNodes::node_of_row(Pre pre, Pre post, std::int64_t path) const {

@@ -25,11 +25,15 @@ class StoredNodes final : public NodeSource {
   void scan_subtree(const Node& top, const RowVisitor& visit) override;
   void scan_text(std::span<const Node> subtrees, const TextVisitor& visit) override;
 
+  // Decodes the block for good, if these nodes know of it, because its row is about to go.
+  void retain(const BlockHeader& header);
+
  private:
   struct CachedBlock {
     std::int64_t id = 0;
     std::shared_ptr<const NodeList> nodes;
     std::shared_ptr<const BlockValues> values;
+    bool retained = false;
   };
   struct Directory {
     std::vector<BlockHeader> headers;

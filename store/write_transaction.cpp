@@ -9,6 +9,7 @@ WriteTransaction::WriteTransaction(Store& store, const Layout& layout)
     : store_(store),
       host_rowid_(sqlite3_last_insert_rowid(store.db())),
       was_autocommit_(sqlite3_get_autocommit(store.db()) != 0),
+      begin_(store.sql().borrow("BEGIN")),
       rollback_(store.sql().borrow("ROLLBACK")) {
   if (store.writing_) throw Error("the XML store cannot be read or changed from inside a load");
   try {
@@ -52,8 +53,10 @@ void WriteTransaction::begin(const Layout& layout) {
     set_undo([] {});
   }
   // SQLite waits for a busy writer only if a transaction writes before it reads. Unlike BEGIN IMMEDIATE, this
-  // statement locks no other database, and it is prepared after the schema has changed.
-  any_write_.emplace(sql().borrow("UPDATE @.xml_meta SET Value = Value WHERE 0"));
+  // statement locks no other database, and it is prepared after the schema has changed. Because it could
+  // break a constraint it opens a statement journal, which makes the host's statement atomic in this
+  // database.
+  any_write_.emplace(sql().borrow("UPDATE @.xml_meta SET Key = Key WHERE 0"));
   (*any_write_)->run();
 
   layout_ = {read_meta(sql(), "partition_width"), read_meta(sql(), "block_size")};
@@ -86,6 +89,12 @@ void WriteTransaction::release() {
   sql().borrow("RELEASE xpart")->run();
 }
 
+void WriteTransaction::before_deleting_block(const BlockHeader& header) {
+  for (const std::weak_ptr<StoredNodes>& reader : store_.readers_) {
+    if (const std::shared_ptr<StoredNodes> nodes = reader.lock()) nodes->retain(header);
+  }
+}
+
 void WriteTransaction::commit() {
   pass_point_of_no_undo();
   write_summary(sql(), *summary_, stored_paths_ + 1);
@@ -114,13 +123,20 @@ bool WriteTransaction::roll_back_own_change() noexcept {
   }
 }
 
+bool WriteTransaction::is_pending() const noexcept {
+  if (has_savepoint_) return sqlite3_get_autocommit(store_.db()) == 0;
+  return sqlite3_txn_state(store_.db(), store_.schema().c_str()) == SQLITE_TXN_WRITE;
+}
+
 void WriteTransaction::abort() noexcept {
-  // Either SQLite has rolled back already, or it will when the host's statement fails.
-  if (sqlite3_get_autocommit(store_.db()) != 0) return;
-  if (roll_back_own_change() || rollback_->attempt() == SQLITE_DONE) return;
+  if (!is_pending() || roll_back_own_change()) return;
+  // In autocommit the host's writing statement holds the transaction, and it need not be the one that fails.
+  // ROLLBACK reaches that transaction only after a BEGIN.
+  if (sqlite3_get_autocommit(store_.db()) != 0) begin_->attempt();
+  if (rollback_->attempt() == SQLITE_DONE) return;
   // An interrupt stops ROLLBACK too, but an interrupted write makes SQLite roll back.
   if (open_write_) open_write_->attempt();
-  if (any_write_ && sqlite3_get_autocommit(store_.db()) == 0) (*any_write_)->attempt();
+  if (any_write_ && is_pending()) (*any_write_)->attempt();
 }
 
 }  // namespace xpart

@@ -31,12 +31,17 @@ class WriteTransaction {
   void set_undo(std::function<void()> undo) { undo_ = std::move(undo); }
   void pass_point_of_no_undo() { undo_ = nullptr; }
 
+  // Lets the queries that this connection still has open keep their own copy.
+  void before_deleting_block(const BlockHeader& header);
+
   void commit();
 
  private:
   void begin(const Layout& layout);
   void renew_open_write();
   void release();
+  // Whether there are writes that SQLite has not already rolled back.
+  bool is_pending() const noexcept;
   void abort() noexcept;
   bool roll_back_own_change() noexcept;
   void leave() noexcept;
@@ -44,6 +49,7 @@ class WriteTransaction {
   Store& store_;
   const std::int64_t host_rowid_;
   const bool was_autocommit_;
+  Lease begin_;
   Lease rollback_;
   std::optional<Lease> any_write_;
   std::optional<Statement> open_write_;

@@ -18,6 +18,8 @@ constexpr std::size_t kBytesWorthAThread = std::size_t{1} << 18;
 
 // A plan's number is the column that it looks up, or kXml for none, with this added.
 constexpr int kHasOptions = 8;
+// A statement reads the options, but its join order keeps them from this table.
+constexpr int kLacksOptions = -1;
 constexpr const char* kScans[] = {
     "SELECT Id, Name, Root, Nodes FROM @.xml_doc WHERE Id = ?",
     "SELECT Id, Name, Root, Nodes FROM @.xml_doc WHERE Name = ?",
@@ -47,10 +49,10 @@ class DocumentRows final : public Rows {
   }
 
   void column(int index, SqlResult result) override {
+    if (index == kOptions) return options_.empty() ? void() : result.text(options_);
     // An UPDATE asks for every column, even those that it leaves alone.
     if (sqlite3_vtab_nochange(result.handle()) != 0) return;
     Statement& row = **row_;
-    if (index == kOptions) return options_.empty() ? void() : result.text(options_);
     if (index == kName) return result.text(row.text(kName));
     if (index != kXml) return result.integer(row.integer(index));
     const Pre root = row.integer(kRoot);
@@ -98,6 +100,12 @@ void require_same(SqlValue value, std::int64_t assigned) {
   throw Error("xpart assigns a document's id, root and nodes; set only name and xml");
 }
 
+// UPDATE ... FROM passes the old XML too. Loading it again would change ids, and lose what only a DTD knew.
+bool is_stored_as(WriteTransaction& transaction, const StoredDocument& document, XmlValue xml) {
+  StoredNodes nodes = transaction.nodes();
+  return xml.decoded && serialize(nodes, document.root) == xml.bytes;
+}
+
 class DocumentTable final : public VirtualTable {
  public:
   explicit DocumentTable(Connection& connection) : connection_(connection) {}
@@ -125,12 +133,18 @@ class DocumentTable final : public VirtualTable {
     if (options >= 0) info.aConstraintUsage[options] = {++count, 1};
     info.idxNum = (key >= 0 ? info.aConstraint[key].iColumn : kXml) | (options >= 0 ? kHasOptions : 0);
     info.estimatedRows = key >= 0 ? 1 : 10000;
+    // An UPDATE claims to use every column.
+    if (options < 0 && (info.colUsed >> kOptions) == 1) info.idxNum = kLacksOptions;
     // SQLite asks about each side of an OR without the options. Such a plan would read the wrong store.
     info.estimatedCost = static_cast<double>(info.estimatedRows) * (options >= 0 ? 1 : 1e6);
     return true;
   }
 
   std::unique_ptr<Rows> scan(ScanPlan plan, SqlArguments arguments) override {
+    if (plan.number == kLacksOptions) {
+      throw Error(
+          "xml_documents(options) lacks its argument; put any table that it comes from earlier in the join");
+    }
     const int key_column = plan.number & ~kHasOptions;
     const std::string_view options =
         (plan.number & kHasOptions) != 0 ? arguments[arguments.size() - 1].text() : "";
@@ -194,8 +208,11 @@ class DocumentTable final : public VirtualTable {
     const std::optional<StoredDocument> displaced =
         name == document.name ? std::nullopt : displaced_by(transaction.store(), name);
     // Bad XML must fail before anything is renamed or removed.
-    if (!row.keeps(kXml))
-      store_xml(transaction, document.name, row.xml(), parse_options(row[kOptions].text()).input);
+    if (!row.keeps(kXml)) {
+      const InputOptions options = parse_options(row[kOptions].text()).input;
+      if (options.strip || !is_stored_as(transaction, document, row.xml()))
+        store_xml(transaction, document.name, row.xml(), options);
+    }
     if (displaced) remove_document(transaction, *displaced);
     transaction.pass_point_of_no_undo();
     transaction.sql().borrow("UPDATE @.xml_doc SET Name = ? WHERE Id = ?")->bind(name, document.id).run();
