@@ -75,6 +75,8 @@ class TunedCompiler {
   Ref lift_map(const Frame& frame, const Expr& map);
   Ref context_of(const Frame& frame);
   Ref relate(Ref contexts, Ref candidates, Hop hop);
+  // How far along the axis a positional predicate needs to see, or Window::kUnbounded.
+  static std::int64_t reach_of(const Predicate& predicate);
   Ref apply_predicates(Ref relation, std::span<const Predicate> predicates, bool reverse);
   Ref literal(const Literal& literal);
 

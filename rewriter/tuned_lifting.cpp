@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <charconv>
 
 #include "base/text.h"
@@ -13,7 +14,36 @@ void add_window(const Window& window, std::vector<TunedProgram::Argument>& argum
   arguments.emplace_back(window.from_end ? "1" : "0");
 }
 
+bool is_step_to_ancestors(const Expr& expr) {
+  return expr.op == Op::kPath && expr.args[0].op == Op::kContext && expr.steps.size() == 1 &&
+         (expr.steps[0].axis == Axis::kAncestor || expr.steps[0].axis == Axis::kAncestorOrSelf);
+}
+
+bool reads_last(const Expr& expr) {
+  return expr.is_call(Function::kLast) || std::ranges::any_of(expr.args, reads_last);
+}
+
+// No position past this passes the test.
+std::int64_t highest_position(const Expr& test) {
+  if (test.op == Op::kAnd || test.op == Op::kOr) {
+    std::vector<std::int64_t> bounds;
+    for (const Expr& term : test.args) bounds.push_back(highest_position(term));
+    return test.op == Op::kAnd ? std::ranges::min(bounds) : std::ranges::max(bounds);
+  }
+  const bool bounds_above = test.op == Op::kEqual || test.op == Op::kLess || test.op == Op::kLessOrEqual;
+  if (!bounds_above || !test.args[0].is_call(Function::kPosition) || test.args[1].op != Op::kLiteral)
+    return Window::kUnbounded;
+  const double* bound = std::get_if<double>(&test.args[1].literal);
+  return bound != nullptr && *bound >= 0 && *bound < kMaxPre ? static_cast<std::int64_t>(*bound)
+                                                             : Window::kUnbounded;
+}
+
 }  // namespace
+
+std::int64_t TunedCompiler::reach_of(const Predicate& predicate) {
+  if (predicate.window) return predicate.window->from_end ? Window::kUnbounded : predicate.window->last;
+  return reads_last(predicate.test) ? Window::kUnbounded : highest_position(predicate.test);
+}
 
 std::string TunedCompiler::quoted(std::string_view text) { return quote_literal(text); }
 
@@ -97,6 +127,12 @@ TunedCompiler::Ref TunedCompiler::lift_call(const Frame& frame, const Expr& expr
     return function == Function::kLast ? call("sizes", {frame.of})
                                        : call("positions", {frame.of, frame.reverse ? "1" : "0"});
   }
+  if (function == Function::kCount && frame.kind == Frame::kEach && is_step_to_ancestors(expr.args[0]) &&
+      positional_tail(expr.args[0].steps[0].predicates).empty()) {
+    const Hop hop = expr.args[0].steps;
+    return call("count_ancestors",
+                {frame.of, candidates(frame.of, hop), hop[0].axis == Axis::kAncestor ? "0" : "1"});
+  }
   Arguments arguments = {quoted(function_name(function))};
   std::vector<Ref> operands;
   if (function == Function::kId || function == Function::kLang) operands.push_back(context_of(frame));
@@ -134,6 +170,9 @@ TunedCompiler::Ref TunedCompiler::relate(Ref contexts, Ref candidates, Hop hop) 
   if (!predicates.empty() && predicates[0].window) {
     add_window(*predicates[0].window, arguments);
     predicates = predicates.subspan(1);
+  } else if (const std::int64_t reach = predicates.empty() ? Window::kUnbounded : reach_of(predicates[0]);
+             reach != Window::kUnbounded) {
+    add_window({1, reach}, arguments);
   }
   return apply_predicates(call("relate", std::move(arguments)), predicates, is_reverse(axis));
 }

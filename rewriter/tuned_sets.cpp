@@ -16,6 +16,11 @@ bool any_part(const Expr& expr, bool (*holds)(const Expr&)) {
          std::ranges::any_of(expr.steps, in_predicates, &Step::predicates);
 }
 
+bool is_sideways(Axis axis) {
+  return axis == Axis::kFollowing || axis == Axis::kPreceding || axis == Axis::kFollowingSibling ||
+         axis == Axis::kPrecedingSibling;
+}
+
 bool reads_text(const Expr& expr) {
   return (expr.is_call(Function::kString) || expr.is_call(Function::kStringJoin)) &&
          expr.args[0].type == ValueType::kNodeSet;
@@ -52,8 +57,14 @@ std::span<const Predicate> TunedCompiler::positional_tail(const std::vector<Pred
 TunedCompiler::Ref TunedCompiler::candidates(Ref contexts, Hop hop) {
   Arguments arguments = {contexts};
   for (const AxisStep& step : hop) arguments.emplace_back(quoted(to_string(step)));
+  const std::vector<Predicate>& predicates = hop.back().predicates;
+  if (is_sideways(hop.back().axis) && !predicates.empty() && predicates[0].is_positional &&
+      reach_of(predicates[0]) != Window::kUnbounded) {
+    arguments.emplace_back(std::to_string(reach_of(predicates[0])));
+    return call("step_near", std::move(arguments));
+  }
   Ref set = call("step", std::move(arguments));
-  for (const Predicate& predicate : hop.back().predicates) {
+  for (const Predicate& predicate : predicates) {
     if (predicate.is_positional) break;
     set = filter(set, predicate.test);
   }

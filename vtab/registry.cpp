@@ -92,9 +92,12 @@ int filter(sqlite3_vtab_cursor* handle, int plan, const char* detail, int count,
   return guard(handle->pVtab->zErrMsg, [&] {
     CursorHandle& cursor = cursor_of(handle);
     cursor.at_end = true;
-    cursor.rows.reset();
-    cursor.rows =
-        table_of(handle->pVtab).scan({plan, detail != nullptr ? detail : ""}, SqlArguments(arguments, count));
+    const ScanPlan chosen{plan, detail != nullptr ? detail : ""};
+    const SqlArguments values(arguments, count);
+    if (!cursor.rows || !cursor.rows->rescan(chosen, values)) {
+      cursor.rows.reset();
+      cursor.rows = table_of(handle->pVtab).scan(chosen, values);
+    }
     cursor.number = 1;
     cursor.at_end = !cursor.rows || !cursor.rows->next();
   });

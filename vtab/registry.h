@@ -19,6 +19,12 @@ enum class Effect {
   kTouchesFiles,  // or writes; never callable from a view or a trigger
 };
 
+// What best_index() chose.
+struct ScanPlan {
+  int number;
+  std::string_view detail;
+};
+
 // The rows of one scan.
 class Rows {
  public:
@@ -28,12 +34,13 @@ class Rows {
   virtual void column(int index, SqlResult result) = 0;
   // Rows that do not say are numbered from 1.
   virtual std::int64_t rowid(std::int64_t number) const { return number; }
-};
 
-// What best_index() chose.
-struct ScanPlan {
-  int number;
-  std::string_view detail;
+  // The inner table of a join is scanned once for each outer row. Rows that return true here have gone back
+  // to their start, and serve the new scan.
+  virtual bool rescan(ScanPlan /*plan*/, SqlArguments /*arguments*/) { return false; }
+  // The same for a TableFunction with the same arguments. If `key` is given, rows may be passed over unless
+  // `key_column` equals it.
+  virtual bool restart(int /*key_column*/, SqlValue /*key*/) { return false; }
 };
 
 // The general form, for a table that plans its own scans or can be written.
@@ -75,6 +82,7 @@ struct TableFunction {
   // The arguments last as long as the rows. Null stands for no rows.
   std::function<std::unique_ptr<Rows>(Connection&, SqlArguments)> open;
   double estimated_rows = 1000;
+  std::vector<int> key_columns;  // those that Rows::restart() can look up
 };
 
 template <class SomeRows>

@@ -1,6 +1,9 @@
 // A TableFunction as a virtual table, whose parameters are hidden columns.
+#include <algorithm>
+
 #include "base/error.h"
 #include "base/text.h"
+#include "store/block_codec.h"
 #include "vtab/registry.h"
 
 namespace xpart {
@@ -8,12 +11,25 @@ namespace {
 
 // The bits of a plan's number say which parameters are given. This one says that one is needed but is not.
 constexpr int kLacksArgument = 1 << 30;
+// From this bit up is 1 more than a column to look up, whose key follows the arguments.
+constexpr int kKeyShift = 16;
+constexpr int kGivenMask = (1 << kKeyShift) - 1;
+
+std::string_view bytes_of(SqlValue value) {
+  return value.type() == SQLITE_BLOB ? value.blob() : value.text();
+}
+
+bool are_identical(SqlValue a, SqlValue b) {
+  if (a.type() != b.type()) return false;
+  if (a.type() == SQLITE_TEXT || a.type() == SQLITE_BLOB) return bytes_of(a) == bytes_of(b);
+  return a.integer() == b.integer() && a.real() == b.real();
+}
 
 // Owns copies of the arguments, and gives them back as the hidden columns.
 class CalledRows final : public Rows {
  public:
   CalledRows(Connection& connection, const TableFunction& function, int given, SqlArguments arguments)
-      : first_parameter_(static_cast<int>(function.columns.size())) {
+      : first_parameter_(static_cast<int>(function.columns.size())), given_(given & kGivenMask) {
     copies_.values.resize(function.parameters.size());
     std::size_t next = 0;
     for (std::size_t i = 0; i < copies_.values.size(); ++i) {
@@ -25,6 +41,27 @@ class CalledRows final : public Rows {
   }
 
   bool next() override { return rows_ && rows_->next(); }
+
+  bool rescan(ScanPlan plan, SqlArguments arguments) override {
+    if (!rows_ || (plan.number & (kGivenMask | kLacksArgument)) != given_) return false;
+    std::size_t next = 0;
+    for (sqlite3_value* copy : copies_.values) {
+      if (copy != nullptr && !are_identical(SqlValue(copy), arguments[next++])) return false;
+    }
+    return rows_->restart((plan.number >> kKeyShift) - 1, arguments[next]);
+  }
+
+  // SQLite merges the scans of an OR by rowid, so those of different arguments must differ.
+  std::int64_t rowid(std::int64_t number) const override {
+    std::uint64_t call = 0;
+    for (sqlite3_value* copy : copies_.values) {
+      const SqlValue value(copy);
+      const bool has_bytes = value.type() == SQLITE_TEXT || value.type() == SQLITE_BLOB;
+      call =
+          call * 31 + (has_bytes ? hash_bytes(bytes_of(value)) : hash_bytes(std::to_string(value.integer())));
+    }
+    return static_cast<std::int64_t>(call + rows_->rowid(number));
+  }
 
   void column(int index, SqlResult result) override {
     if (index < first_parameter_) return rows_->column(index, result);
@@ -41,6 +78,7 @@ class CalledRows final : public Rows {
   };
 
   int first_parameter_;
+  int given_;
   Copies copies_;
   std::unique_ptr<Rows> rows_;
 };
@@ -87,6 +125,7 @@ class FunctionTable final : public VirtualTable {
     info.estimatedCost =
         lacks ? 1e50 : function_.estimated_rows * (given == 0 && !constraint_of.empty() ? 1e6 : 1);
     info.estimatedRows = static_cast<sqlite3_int64>(function_.estimated_rows);
+    if (!lacks) choose_key(info, count + 1);
     return true;
   }
 
@@ -95,13 +134,35 @@ class FunctionTable final : public VirtualTable {
       std::string usage;
       for (const std::string& parameter : function_.parameters)
         usage += (usage.empty() ? "" : ", ") + parameter;
-      throw Error(std::string(function_.name) + "(" + usage +
-                  ") lacks an argument; give it, and put any table that it comes from earlier in the join");
+      throw Error(
+          std::string(function_.name) + "(" + usage +
+          ") lacks an argument; give it, put any table that it comes from earlier in the join, and on the "
+          "right of a RIGHT JOIN wrap the call in a subquery");
     }
     return std::make_unique<CalledRows>(connection_, function_, plan.number, arguments);
   }
 
  private:
+  // SQLite builds no automatic index on a virtual table, so a join would otherwise be quadratic. It still
+  // checks each row itself.
+  void choose_key(sqlite3_index_info& info, int argument) const {
+    for (int i = 0; i < info.nConstraint; ++i) {
+      const auto& constraint = info.aConstraint[i];
+      sqlite3_value* constant = nullptr;
+      if (constraint.usable == 0 || constraint.op != SQLITE_INDEX_CONSTRAINT_EQ ||
+          std::ranges::count(function_.key_columns, constraint.iColumn) == 0 ||
+          sqlite3_vtab_in(&info, i, -1) != 0 || sqlite3_vtab_rhs_value(&info, i, &constant) == SQLITE_OK ||
+          sqlite3_stricmp(sqlite3_vtab_collation(&info, i), "BINARY") != 0) {
+        continue;
+      }
+      info.aConstraintUsage[i].argvIndex = argument;
+      info.idxNum |= (constraint.iColumn + 1) << kKeyShift;
+      info.estimatedRows = 10;
+      info.estimatedCost /= 10;
+      return;
+    }
+  }
+
   Connection& connection_;
   TableFunction function_;
 };

@@ -40,17 +40,35 @@ TEST_CASE("wide axes in predicates list no pairs") {
   for (int i = 0; i < 30000; ++i) xml += "<a k='" + std::to_string(i % 100) + "'><a/></a>";
   TestDb db;
   db.store(xml + "</r>");
-  const auto [predicate, expected] =
-      GENERATE(table<std::string, std::string>({{"count(preceding-sibling::a) = 7", "1"},
-                                                {"count(../a) = 30000", "30000"},
-                                                {"not(@k = preceding::a/@k)", "100"},
-                                                {"@k != following-sibling::a/@k", "29999"},
-                                                {"@k > following::a/@k", "29601"},
-                                                {"preceding::a[20000]", "20000"},
-                                                {"sum(preceding-sibling::a/@k) = 3", "1"},
-                                                {"count(a/following::a) = 2", "1"},
-                                                {"@k = /r/a/@k", "30000"},
-                                                {"name(preceding::*) = 'a'", "29999"}}));
+  const auto [predicate, expected] = GENERATE(
+      table<std::string, std::string>({{"count(preceding-sibling::a) = 7", "1"},
+                                       {"count(../a) = 30000", "30000"},
+                                       {"not(@k = preceding::a/@k)", "100"},
+                                       {"@k != following-sibling::a/@k", "29999"},
+                                       {"@k > following::a/@k", "29601"},
+                                       {"preceding::a[20000]", "20000"},
+                                       {"sum(preceding-sibling::a/@k) = 3", "1"},
+                                       {"count(a/following::a) = 2", "1"},
+                                       {"@k = /r/a/@k", "30000"},
+                                       {"following-sibling::*[position() = 1 or position() = 3][2]", "29997"},
+                                       {"count(preceding-sibling::a | preceding-sibling::b) = 4", "1"},
+                                       {"count(../a | .) = count(../a)", "30000"},
+                                       {"name(preceding::*) = 'a'", "29999"}}));
   CAPTURE(predicate);
   CHECK(db.values("count(/r/a[" + predicate + "])") == Rows{expected});
+}
+
+// Either would pass the limit on intermediate text or items if it were worked out for each node.
+TEST_CASE("what many contexts share is not copied for each") {
+  std::string wide = "<r>";
+  std::string deep;
+  for (int i = 0; i < 20000; ++i) {
+    wide += "<a>some   words </a>";
+    deep += "<a><b><c/></b>";
+  }
+  for (int i = 0; i < 20000; ++i) deep += "</a>";
+  TestDb db;
+  CHECK(db.one("SELECT xpath_value('count(//a[string-length(normalize-space(..)) = 219999])', ?)",
+               {wide + "</r>"}) == "20000");
+  CHECK(db.one("SELECT xpath_value('count(//*[count(ancestor::*) = 3])', ?)", {deep}) == "3");
 }

@@ -59,6 +59,10 @@ std::size_t common_size(std::size_t a, std::size_t b) {
 char* StringArena::room(std::size_t bytes) {
   if (end_ != nullptr && bytes <= static_cast<std::size_t>(limit_ - end_)) return end_;
   const std::string_view unfinished = current();
+  if (finished_bytes_ + unfinished.size() + bytes > kMaxTextBytes) {
+    throw Error("this XPath needs more than " + std::to_string(kMaxTextBytes) +
+                " bytes of text at once; apply it to fewer or smaller nodes");
+  }
   chunk_bytes_ = std::clamp(chunk_bytes_ * 4, kFirstChunkBytes, kLargestChunkBytes);
   const std::size_t size = std::max(chunk_bytes_, unfinished.size() * 2 + bytes);
   std::shared_ptr<char[]> chunk(static_cast<char*>(allocate_buffer(size)),

@@ -16,6 +16,7 @@ namespace xpart {
 
 // No operand holds more items, so that a query whose intermediate result explodes fails before memory does.
 constexpr std::size_t kMaxItems = std::size_t{1} << 27;
+constexpr std::size_t kMaxTextBytes = std::size_t{1} << 31;
 void require_item_count(std::size_t count);
 
 // Items of one type. As an operand it has one for each iteration, or a single one that stands for all.
@@ -58,13 +59,17 @@ class StringArena {
   void keep(std::size_t bytes) { end_ += bytes; }
   // What has been appended since the last finish().
   std::string_view current() const { return {start_, end_}; }
-  std::string_view finish() { return {std::exchange(start_, end_), end_}; }
+  std::string_view finish() {
+    finished_bytes_ += current().size();
+    return {std::exchange(start_, end_), end_};
+  }
   // Makes `column` an owner of all the finished strings.
   void give_to(Column& column) const;
 
  private:
   std::vector<std::shared_ptr<char[]>> chunks_;
   std::size_t chunk_bytes_ = 0;
+  std::size_t finished_bytes_ = 0;
   char* start_ = nullptr;
   char* end_ = nullptr;
   char* limit_ = nullptr;

@@ -104,7 +104,7 @@ class OpenAncestors {
 };
 
 // Contexts with the same ancestors, or with more below them, share one copy of the stack.
-Relation relate_ancestors(const NodeList& contexts, const NodeList& candidates, bool or_self,
+Relation relate_ancestors(Run& run, const NodeList& contexts, const NodeList& candidates, bool or_self,
                           const Window& window) {
   OpenAncestors open(candidates);
   NodeList items;
@@ -120,6 +120,7 @@ Relation relate_ancestors(const NodeList& contexts, const NodeList& candidates, 
     const Range fresh = shares ? Range{static_cast<std::uint32_t>(unchanged), depth} : kept;
     for (std::uint32_t i = fresh.begin; i < fresh.end; ++i) items.push_back(candidates[open.stack()[i]]);
     require_item_count(items.size());
+    run.spend(fresh.size());
     ranges.push_back({copy, copy + kept.size()});
   }
   return Relation::of_nodes(std::move(ranges), share(std::move(items)), false);
@@ -219,12 +220,22 @@ Relation relate_whole_axis(Run& run, const NodeList& contexts, const SharedNodes
 
 }  // namespace
 
+Column count_ancestors(const NodeList& contexts, const NodeList& candidates, bool or_self) {
+  OpenAncestors open(candidates);
+  Buffer<double> counts;
+  for (const Node& node : contexts) {
+    open.advance_to(node, or_self);
+    counts.push_back(static_cast<double>(open.stack().size()));
+  }
+  return Column::of_numbers(std::move(counts));
+}
+
 Relation relate(Run& run, const NodeList& contexts, const SharedNodes& candidates, Hop hop,
                 std::optional<Window> window) {
   require_item_count(std::max(contexts.size(), candidates->size()));
   run.spend(contexts.size() + candidates->size());
   if (hop.axis == Axis::kAncestor || hop.axis == Axis::kAncestorOrSelf) {
-    return relate_ancestors(contexts, *candidates, hop.axis == Axis::kAncestorOrSelf,
+    return relate_ancestors(run, contexts, *candidates, hop.axis == Axis::kAncestorOrSelf,
                             window.value_or(Window{}));
   }
   if (window && hop.axis == Axis::kPreceding && any_nested(*candidates)) {

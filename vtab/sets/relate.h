@@ -13,4 +13,8 @@ namespace xpart {
 Relation relate(Run& run, const NodeList& contexts, const SharedNodes& candidates, Hop hop,
                 std::optional<Window> window);
 
+// How many of `candidates` lie above each of `contexts`. Listing them could take their number times the
+// depth.
+Column count_ancestors(const NodeList& contexts, const NodeList& candidates, bool or_self);
+
 }  // namespace xpart

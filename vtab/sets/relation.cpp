@@ -1,6 +1,7 @@
 #include "vtab/sets/relation.h"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 
 #include "vtab/sets/merge.h"
@@ -145,6 +146,45 @@ bool any_overlap(const Buffer<Range>& parts, std::size_t item_count) {
   return false;
 }
 
+// One operand of a union, placed in the merged list of both operands' items.
+struct Placed {
+  Indexes places;
+  Indexes own_before;  // how many of its items before each are not the other operand's too
+
+  Placed(const NodeList& own, const NodeList& other, const NodeList& merged)
+      : places(indexes_in(merged, own)), own_before(1) {
+    for (const std::uint32_t shared : indexes_in(other, own))
+      own_before.push_back(own_before.back() + (shared == kNoIndex ? 1 : 0));
+  }
+  Range span(Range range) const {
+    return range.size() == 0 ? Range{} : Range{places[range.begin], places[range.end - 1] + 1};
+  }
+  std::uint32_t own_in(Range range) const { return own_before[range.end] - own_before[range.begin]; }
+};
+
+// The union as ranges of the merged items, if no iteration's has a gap, as with two names on one axis.
+std::optional<Relation> unite_as_ranges(const Relation& a, const Relation& b) {
+  const auto ascends = [](const NodeList& nodes) {
+    return std::adjacent_find(nodes.begin(), nodes.end(), std::not_fn(std::less<>())) == nodes.end();
+  };
+  if (!ascends(a.nodes()) || !ascends(b.nodes())) return std::nullopt;
+  NodeList merged = unite(a.nodes(), b.nodes());
+  const Placed left(a.nodes(), b.nodes(), merged);
+  const Placed right(b.nodes(), a.nodes(), merged);
+  Buffer<Range> ranges(common_size(a.size(), b.size()));
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const Range x = left.span(a.range(i));
+    const Range y = right.span(b.range(i));
+    ranges[i] = x.size() == 0   ? y
+                : y.size() == 0 ? x
+                                : Range{std::min(x.begin, y.begin), std::max(x.end, y.end)};
+    const std::uint32_t surely_covered =
+        std::max(a.range(i).size() + right.own_in(b.range(i)), b.range(i).size() + left.own_in(a.range(i)));
+    if (surely_covered != ranges[i].size()) return std::nullopt;
+  }
+  return Relation::of_nodes(std::move(ranges), share(std::move(merged)), true);
+}
+
 // Which pairs belong to each iteration.
 Buffer<Range> pair_ranges(const Relation& relation) {
   Buffer<Range> ranges(relation.size());
@@ -224,6 +264,7 @@ Column spread(const Relation& relation, const NodeList& middle, const Column& va
 }
 
 Relation unite(Run& run, const Relation& a, const Relation& b) {
+  if (std::optional<Relation> shared = unite_as_ranges(a, b)) return std::move(*shared);
   return build_sorted(
       run, common_size(a.size(), b.size()),
       [&](std::size_t i) { return a.range(i) == a.range(i - 1) && b.range(i) == b.range(i - 1); },

@@ -1,7 +1,9 @@
 #include "vtab/sets/scalar_functions.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
+#include <unordered_map>
 
 #include "base/error.h"
 #include "base/number.h"
@@ -16,7 +18,7 @@ namespace {
 // write these calls in SQL by hand.
 class Call {
  public:
-  explicit Call(Columns arguments) : arguments_(arguments) {
+  Call(Run& run, Columns arguments) : run_(run), arguments_(arguments) {
     for (const Column* argument : arguments) size_ = common_size(size_, argument->size());
   }
 
@@ -27,7 +29,7 @@ class Call {
   template <class NumberAt>
   Column numeric(ValueType type, NumberAt number_at) const {
     Column result{type, {}, Buffer<double>(size_)};
-    for (std::size_t i = 0; i < size_; ++i) result.numbers[i] = number_at(i);
+    fill(result.numbers, number_at);
     return result;
   }
 
@@ -35,26 +37,67 @@ class Call {
   template <class PartAt>
   Column parts(PartAt part_at) const {
     Column result{ValueType::kString, {}, {}, Buffer<std::string_view>(size_), arguments_[0]->owners};
-    for (std::size_t i = 0; i < size_; ++i) result.strings[i] = part_at(i);
+    fill(result.strings, part_at);
     return result;
   }
 
   template <class WriteAt>
-  Column written(Run& run, WriteAt write_at) const {
+  Column written(WriteAt write_at) const {
     Column result{ValueType::kString, {}, {}, Buffer<std::string_view>(size_)};
     StringArena arena;
-    for (std::size_t i = 0; i < size_; ++i) {
+    fill(result.strings, [&](std::size_t i) {
       write_at(i, arena);
-      result.strings[i] = arena.finish();
-      run.spend(result.strings[i].size() / kBytesPerUnitOfWork);
-    }
+      return arena.finish();
+    });
     arena.give_to(result);
     return result;
   }
 
-  static constexpr std::size_t kBytesPerUnitOfWork = 16;
-
  private:
+  static constexpr std::size_t kBytesPerUnitOfWork = 16;
+  static constexpr std::size_t kLongString = 1024;
+
+  // Many contexts may share one long string, as siblings share their parent's. It is worked on only once.
+  template <class Item, class ItemAt>
+  void fill(Buffer<Item>& results, ItemAt item_at) const {
+    const auto is_string = [](const Column* argument) { return argument->type == ValueType::kString; };
+    if (std::ranges::none_of(arguments_, is_string)) {
+      for (std::size_t i = 0; i < size_; ++i) results[i] = item_at(i);
+      return;
+    }
+    std::unordered_map<const char*, std::size_t> latest_use;
+    for (std::size_t i = 0; i < size_; ++i) {
+      const std::string_view text = longest_string(i);
+      if (text.size() >= kLongString) {
+        const auto [use, is_first] = latest_use.try_emplace(text.data(), i);
+        if (const std::size_t earlier = std::exchange(use->second, i); !is_first && are_alike(earlier, i)) {
+          results[i] = results[earlier];
+          continue;
+        }
+      }
+      results[i] = item_at(i);
+      run_.spend(text.size() / kBytesPerUnitOfWork);
+    }
+  }
+
+  std::string_view longest_string(std::size_t i) const {
+    std::string_view longest;
+    for (const Column* argument : arguments_) {
+      if (argument->type == ValueType::kString && argument->string(i).size() > longest.size())
+        longest = argument->string(i);
+    }
+    return longest;
+  }
+
+  bool are_alike(std::size_t i, std::size_t j) const {
+    return std::ranges::all_of(arguments_, [&](const Column* argument) {
+      if (argument->type != ValueType::kString) return argument->number(i) == argument->number(j);
+      const std::string_view a = argument->string(i);
+      const std::string_view b = argument->string(j);
+      return a.size() == b.size() && (a.data() == b.data() || a == b);
+    });
+  }
+
   const Column& typed(std::size_t index, bool is_string) const {
     if (index >= count() || arguments_[index]->nodes ||
         is_string != (arguments_[index]->type == ValueType::kString)) {
@@ -63,6 +106,7 @@ class Call {
     return *arguments_[index];
   }
 
+  Run& run_;
   Columns arguments_;
   std::size_t size_ = 1;
 };
@@ -91,13 +135,10 @@ double modulo(double a, double b) {
   return std::fmod(a, b);
 }
 
-Column search(Run& run, const Call& call, Function function) {
+Column search(const Call& call, Function function) {
   const Column& texts = call.strings(0);
   const Column& parts = call.strings(1);
-  const auto find = [&](std::size_t i) {
-    run.spend(texts.string(i).size() / Call::kBytesPerUnitOfWork);
-    return find_text(texts.string(i), parts.string(i));
-  };
+  const auto find = [&](std::size_t i) { return find_text(texts.string(i), parts.string(i)); };
   if (function == Function::kSubstringBefore || function == Function::kSubstringAfter) {
     return call.parts([&](std::size_t i) -> std::string_view {
       const std::size_t place = find(i);
@@ -126,21 +167,21 @@ Column substring(const Call& call) {
   });
 }
 
-Column translate(Run& run, const Call& call) {
+Column translate(const Call& call) {
   const Column& texts = call.strings(0);
   const Column& from = call.strings(1);
   const Column& to = call.strings(2);
   std::optional<Translator> translator;
-  return call.written(run, [&](std::size_t i, StringArena& arena) {
+  return call.written([&](std::size_t i, StringArena& arena) {
     if (!translator || from.size() > 1 || to.size() > 1) translator.emplace(from.string(i), to.string(i));
     const std::string_view text = texts.string(i);
     arena.keep(translator->translate(text, arena.room(text.size() * translator->growth())));
   });
 }
 
-Column rewrite_strings(Run& run, const Call& call, Function function) {
+Column rewrite_strings(const Call& call, Function function) {
   const Column& texts = call.strings(0);
-  return call.written(run, [&](std::size_t i, StringArena& arena) {
+  return call.written([&](std::size_t i, StringArena& arena) {
     const std::string_view text = texts.string(i);
     switch (function) {
       case Function::kNormalizeSpace: return arena.keep(normalize_space(text, arena.room(text.size())));
@@ -159,9 +200,9 @@ Column convert(Run& run, const Column& column, ValueType type) {
   if (column.nodes)
     return type == ValueType::kString ? string_values(run, *column.nodes) : number_values(run, *column.nodes);
   const Column* arguments[] = {&column};
-  const Call call(arguments);
+  const Call call(run, arguments);
   if (type == ValueType::kString) {
-    return call.written(run, [&](std::size_t i, StringArena& arena) {
+    return call.written([&](std::size_t i, StringArena& arena) {
       const double number = column.numbers[i];
       if (column.type == ValueType::kBoolean) return arena.append(number != 0 ? "true" : "false");
       arena.append(format_number(number));
@@ -174,8 +215,8 @@ Column convert(Run& run, const Column& column, ValueType type) {
   });
 }
 
-Column calculate(Op op, Columns arguments) {
-  const Call call(arguments);
+Column calculate(Run& run, Op op, Columns arguments) {
+  const Call call(run, arguments);
   switch (op) {
     case Op::kOr: return combine_numbers(call, ValueType::kBoolean, std::logical_or<>());
     case Op::kAnd: return combine_numbers(call, ValueType::kBoolean, std::logical_and<>());
@@ -189,19 +230,19 @@ Column calculate(Op op, Columns arguments) {
 }
 
 Column call_scalar(Run& run, Function function, Columns arguments) {
-  const Call call(arguments);
+  const Call call(run, arguments);
   switch (function) {
     case Function::kStartsWith:
     case Function::kEndsWith:
     case Function::kContains:
     case Function::kSubstringBefore:
-    case Function::kSubstringAfter: return search(run, call, function);
+    case Function::kSubstringAfter: return search(call, function);
     case Function::kConcat:
     case Function::kNormalizeSpace:
     case Function::kLowerCase:
-    case Function::kUpperCase: return rewrite_strings(run, call, function);
+    case Function::kUpperCase: return rewrite_strings(call, function);
     case Function::kSubstring: return substring(call);
-    case Function::kTranslate: return translate(run, call);
+    case Function::kTranslate: return translate(call);
     case Function::kStringLength:
       return call.numeric(ValueType::kNumber, [&texts = call.strings(0)](std::size_t i) {
         return static_cast<double>(count_code_points(texts.string(i)));

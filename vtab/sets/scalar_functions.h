@@ -11,7 +11,7 @@ using Columns = std::span<const Column* const>;
 Column convert(Run& run, const Column& column, ValueType type);
 
 // kAdd to kModulo, kAnd and kOr take two columns, and kNegate one.
-Column calculate(Op op, Columns arguments);
+Column calculate(Run& run, Op op, Columns arguments);
 
 // Any function whose arguments are scalars, and that needs no context.
 Column call_scalar(Run& run, Function function, Columns arguments);

@@ -146,6 +146,29 @@ NodeSet take_steps(Run& run, const NodeSet& contexts, std::span<const AxisStep> 
   return reached ? std::move(*reached) : NodeSet(contexts);
 }
 
+NodeSet take_step_near(Run& run, const NodeSet& contexts, const AxisStep& step, std::int64_t count) {
+  const PathSummary& summary = run.summary();
+  if (run.join().method != JoinMethod::kAuto || !contexts.is_listed() || contexts.list(run).size() != 1 ||
+      !is_child_type(summary.type(contexts.list(run)[0]))) {
+    return take_steps(run, contexts, {&step, 1});
+  }
+  const NodeList& nodes = contexts.list(run);
+  const Node& node = nodes[0];
+  const bool among_siblings = step.axis == Axis::kFollowingSibling || step.axis == Axis::kPrecedingSibling;
+  const Node outer = among_siblings ? ancestors_at(run, nodes, 1)[0] : DocumentFinder(run)(node);
+  const Side side = is_reverse(step.axis) ? Side::kBefore : Side::kAfter;
+  Region region{summary.step({node.path()}, step), nullptr};
+  for (Pre width = 64;; width *= 8) {
+    const Node range = side == Side::kAfter
+                           ? Node(node.last() + 1, std::min(outer.last(), node.last() + width), 0)
+                           : Node(std::max(outer.pre(), node.pre() - width), node.pre() - 1, 0);
+    region.scope = share({range});
+    NodeList found = beside_any(run, list_region(run, region), side, nodes);
+    if (std::ssize(found) >= count || range.last() - range.pre() + 1 < width)
+      return NodeSet(std::move(found));
+  }
+}
+
 NodeSet semi_join(Run& run, const NodeSet& contexts, const NodeSet& targets, Hop hop) {
   if (run.join().method != JoinMethod::kAuto) {
     if (std::optional<NodeSet> served = forced_semi_join(run, contexts, targets, hop))

@@ -9,6 +9,10 @@ namespace xpart {
 // The nodes that `steps` reach from `contexts`.
 NodeSet take_steps(Run& run, const NodeSet& contexts, std::span<const AxisStep> steps);
 
+// Some of what a sibling, following or preceding step reaches, with at least the nearest `count` of each
+// context. From one node, as when SQL asks row by row, it costs no more than those.
+NodeSet take_step_near(Run& run, const NodeSet& contexts, const AxisStep& step, std::int64_t count);
+
 // Steps that a semi-join can go back over at once: one step, or else `length` child steps, of which the last
 // may be an attribute step instead. `axis` is that of the last.
 struct Hop {

@@ -4,6 +4,7 @@
 #include "store/serializer.h"
 #include "store/store.h"
 #include "vtab/sets/node_values.h"
+#include "vtab/sets/text_reader.h"
 
 namespace xpart {
 namespace {
@@ -29,17 +30,15 @@ std::int64_t NodeColumns::document_id(const Node& node) {
   return document_id_ = row->integer(0);
 }
 
+const Column& NodeColumns::all_values() {
+  values_ = string_values(run_, *nodes_);
+  first_value_ = 0;
+  return values_;
+}
+
 std::string_view NodeColumns::value(std::size_t row) {
   if (row < first_value_ || row >= first_value_ + values_.size()) {
-    NodeList batch;
-    Pre covered = 0;
-    for (std::size_t i = row; i < nodes_->size(); ++i) {
-      const Node& node = (*nodes_)[i];
-      covered += node.last() - node.pre() + 1;
-      if (covered > kNodesPerBatch && !batch.empty()) break;
-      batch.push_back(node);
-    }
-    values_ = string_values(run_, batch);
+    values_ = string_values(run_, batch_from(*nodes_, row, kNodesPerBatch));
     first_value_ = row;
   }
   return values_.strings[row - first_value_];

@@ -19,6 +19,10 @@ class NodeColumns {
     describe(row, id, result);
   }
 
+  const NodeList& nodes() const { return *nodes_; }
+  // Reads the string-value of every row, and keeps them.
+  const Column& all_values();
+
  private:
   void describe(std::size_t row, Id id, SqlResult result);
   std::int64_t document_id(const Node& node);

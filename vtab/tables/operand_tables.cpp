@@ -1,14 +1,12 @@
 // The tables through which the tuned SQL starts, works in batches, and ends.
 #include "base/error.h"
 #include "vtab/sets/sort.h"
+#include "vtab/sets/text_reader.h"
 #include "vtab/surface.h"
 #include "vtab/tables/operator_call.h"
 
 namespace xpart {
 namespace {
-
-// The text below this many nodes usually fits the processor's cache.
-constexpr Pre kRowsPerBatch = 16384;
 
 // Its one row has the handle of all documents. The evaluation lasts until the statement is reset.
 class RunRows final : public Rows {
@@ -50,8 +48,7 @@ class ItemRows final : public Rows {
   std::size_t index_ = SIZE_MAX;
 };
 
-// A handle for each part of a node set, and at least one. Nested nodes stay in one batch, to share their
-// text.
+// A handle for each part of a node set, and at least one.
 class BatchRows final : public Rows {
  public:
   BatchRows(Connection& connection, SqlArguments arguments) : connection_(connection) {
@@ -62,15 +59,8 @@ class BatchRows final : public Rows {
 
   bool next() override {
     if (batch_ != 0 && next_ == nodes_->size()) return false;
-    NodeList batch;
-    std::int64_t covered = 0;
-    for (Pre rows = 0; next_ < nodes_->size(); batch.push_back((*nodes_)[next_++])) {
-      const Node& node = (*nodes_)[next_];
-      if (node.order() <= covered) continue;
-      if (rows >= kRowsPerBatch) break;
-      rows += node.last() - node.pre() + 1;
-      covered = node.end_order();
-    }
+    NodeList batch = batch_from(*nodes_, next_, kRowsPerBatch);
+    next_ += batch.size();
     Evaluation& evaluation = Evaluation::of_handle(connection_, mark_);
     evaluation.free_after(mark_);
     evaluation.keep(batch_ = evaluation.put(NodeSet(std::move(batch))));

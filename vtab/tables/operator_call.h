@@ -25,6 +25,7 @@ class OperatorCall {
   const Relation& relation(std::size_t index);
 
   std::string_view text(std::size_t index) const { return arguments_[index].text(); }
+  std::int64_t integer(std::size_t index) const { return arguments_[index].integer(); }
   bool flag(std::size_t index) const { return arguments_[index].integer() != 0; }
   Op op(std::size_t index) const;
   Function function(std::size_t index) const;

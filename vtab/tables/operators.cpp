@@ -97,10 +97,10 @@ Operand compare_operands(Call& call) {
 Operand calculate_all(Call& call) {
   const std::vector<const Column*> columns = call.columns_from(1);
   const Op op = columns.size() == 1 ? Op::kNegate : call.op(0);
-  Column result = calculate(op, columns);
+  Column result = calculate(call.run(), op, columns);
   for (std::size_t i = 2; i < columns.size(); ++i) {
     const Column* pair[] = {&result, columns[i]};
-    result = calculate(op, pair);
+    result = calculate(call.run(), op, pair);
   }
   return result;
 }
@@ -149,6 +149,10 @@ struct Definition {
 
 constexpr Definition kDefinitions[] = {
     {"xpart_step", [](Call& c) -> Operand { return take_steps(c.run(), c.set(0), steps_from(c, 1)); }},
+    {"xpart_step_near",
+     [](Call& c) -> Operand {
+       return take_step_near(c.run(), c.set(0), parse_axis_step(c.text(1)), c.integer(2));
+     }},
     {"xpart_branch",
      [](Call& c) -> Operand { return join_branch(c.run(), c.set(0), c.set(1), steps_from(c, 2)); }},
     {"xpart_semi_join", [](Call& c) -> Operand { return semi_join(c.run(), c.set(0), c.set(1), c.hop(2)); }},
@@ -166,6 +170,8 @@ constexpr Definition kDefinitions[] = {
        const std::optional<Window> window = c.size() > 4 ? std::optional(c.window(4)) : std::nullopt;
        return relate(c.run(), c.nodes(0), c.set(1).shared_list(c.run()), c.hop(2), window);
      }},
+    {"xpart_count_ancestors",
+     [](Call& c) -> Operand { return count_ancestors(c.nodes(0), c.nodes(1), c.flag(2)); }},
     {"xpart_nodes", [](Call& c) -> Operand { return c.is_set(0) ? c.set(0) : nodes_of(c.relation(0)); }},
     {"xpart_compose",
      [](Call& c) -> Operand { return compose(c.run(), c.relation(0), c.nodes(1), c.relation(2)); }},

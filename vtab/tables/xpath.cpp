@@ -4,7 +4,7 @@
 #include "vtab/evaluation.h"
 #include "vtab/sets/node_values.h"
 #include "vtab/surface.h"
-#include "vtab/tables/node_columns.h"
+#include "vtab/tables/key_lookup.h"
 
 namespace xpart {
 namespace {
@@ -23,7 +23,25 @@ class XPathRows final : public Rows {
     if (items_.nodes) nodes_.emplace(evaluation_.run(), items_.nodes);
   }
 
-  bool next() override { return ++index_ < count_; }
+  bool next() override {
+    if (!found_) return ++index_ < count_;
+    if (found_->empty()) return false;
+    index_ = found_->front();
+    found_ = found_->subspan(1);
+    return true;
+  }
+
+  std::int64_t rowid(std::int64_t /*number*/) const override { return static_cast<std::int64_t>(index_); }
+
+  bool restart(int key_column, SqlValue key) override {
+    index_ = SIZE_MAX;
+    found_.reset();
+    if (nodes_ && key.is_given()) {
+      if (!lookup_) lookup_.emplace(*nodes_);
+      found_ = key_column == NodeColumns::kNode ? lookup_->find_node(key) : lookup_->find_value(key);
+    }
+    return true;
+  }
 
   void column(int index, SqlResult result) override {
     if (nodes_) return nodes_->column(index_, static_cast<NodeColumns::Id>(index), result);
@@ -40,6 +58,8 @@ class XPathRows final : public Rows {
   std::size_t count_;
   std::size_t index_ = SIZE_MAX;
   std::optional<NodeColumns> nodes_;
+  std::optional<KeyLookup> lookup_;
+  KeyLookup::Found found_;  // the rows still to come, where a key has chosen them
 };
 
 // A whole number is an INTEGER, so that count() prints and divides as SQL's own does.
@@ -72,7 +92,9 @@ void register_xpath(Registry& registry) {
                       1,
                       [](Connection& connection, SqlArguments arguments) {
                         return has_null(arguments) ? nullptr : open_rows<XPathRows>(connection, arguments);
-                      }});
+                      },
+                      1000,
+                      {NodeColumns::kNode, NodeColumns::kValue}});
   registry.add_function({"xpath_value", 1, 3, Effect::kReadsStore, xpath_value});
 }
 
