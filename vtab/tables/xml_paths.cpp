@@ -55,8 +55,9 @@ class PathRows final : public Rows {
         (is_new ? children.emplace_back() : children[place->second]).push_back(path);
       }
     }
-    std::ranges::stable_partition(
-        children, [&](const Namesakes& paths) { return summary_.type(paths[0]) == NodeType::kAttribute; });
+    std::stable_partition(children.begin(), children.end(), [&](const Namesakes& paths) {
+      return summary_.type(paths[0]) == NodeType::kAttribute;
+    });
     waiting_.insert(waiting_.end(), children.rbegin(), children.rend());
   }
 
