@@ -40,7 +40,9 @@ Algorithm algorithm_of(JoinMethod method) {
 
 // Leaves the nodes with codes in `side`, and returns the others.
 JoinSide split_off_uncoded(JoinSide& side) {
-  const JoinSide uncoded = std::ranges::partition(side, [](const JoinNode& node) { return node.code != 0; });
+  const JoinSide uncoded(
+      std::partition(side.begin(), side.end(), [](const JoinNode& node) { return node.code != 0; }),
+      side.end());
   side = side.first(side.size() - uncoded.size());
   return uncoded;
 }
@@ -67,7 +69,8 @@ void sort_by_depth(JoinSide side) {
 }
 
 JoinSide level(JoinSide by_depth, std::uint32_t depth) {
-  return std::ranges::equal_range(by_depth, depth, {}, &JoinNode::depth);
+  return {std::ranges::lower_bound(by_depth, depth, {}, &JoinNode::depth),
+          std::ranges::upper_bound(by_depth, depth, {}, &JoinNode::depth)};
 }
 
 // Joins one level with another, rather than filter all pairs, which are quadratic in a deep document.

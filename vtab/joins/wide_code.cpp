@@ -110,13 +110,14 @@ std::optional<Pre> WideDocument::find(const WideCode& code) const {
   const std::int64_t wanted = code.height();
   std::uint32_t node = 0;
   while (height_at(node) > wanted) {
-    const auto children =
-        std::ranges::equal_range(by_parent_, node, {}, [&](std::uint32_t child) { return parents_[child]; });
+    const auto parent_of = [&](std::uint32_t child) { return parents_[child]; };
+    const std::span<const std::uint32_t> children(std::ranges::lower_bound(by_parent_, node, {}, parent_of),
+                                                  std::ranges::upper_bound(by_parent_, node, {}, parent_of));
     if (children.empty()) return std::nullopt;
     const std::int64_t below = height_at(children.front());
     const std::uint64_t ordinal = code.bits(below + 1, height_at(node) - below);
     if (ordinal >= children.size()) return std::nullopt;
-    node = children[static_cast<std::ptrdiff_t>(ordinal)];
+    node = children[ordinal];
   }
   return height_at(node) == wanted && this->code(root_ + node) == code ? std::optional(root_ + node)
                                                                        : std::nullopt;
