@@ -1,5 +1,4 @@
 """Turns measurements into the charts in docs/charts and the tables in docs/joins.md."""
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import pages
-from timing import CUT_OFF_SECONDS, Measurement
+from timing import CutOff, Measurement
 
 SYMBOLS = "osD^vPX"
 # Text stays text, and ids do not change from run to run.
@@ -46,13 +45,14 @@ def draw_panel(axes: Axes, chart: Chart, points: list[Measurement]) -> None:
         for on_curve in (True, False):
             part = [point for point in own if (chart.is_curve and point.x.isdigit()) == on_curve]
             axes.plot([xs.index(point.x) + offset for point in part],
-                      [min(point.milliseconds, CUT_OFF_SECONDS * 1000) for point in part],
+                      [point.milliseconds for point in part],
                       linestyle="-" if on_curve else "", linewidth=1,
                       label=series if on_curve == chart.is_curve else None, **style)
-    if any(point.milliseconds > CUT_OFF_SECONDS * 1000 for point in points):
-        axes.axhline(CUT_OFF_SECONDS * 1000, color="gray", linestyle=":", linewidth=1, label="cut off")
-    slanted = max(len(x) for x in xs) > 12
-    axes.set_xticks(range(len(xs)), xs, rotation=20 if slanted else 0, ha="right" if slanted else "center")
+    if stopped := [point for point in points if isinstance(point.milliseconds, CutOff)]:
+        axes.plot([xs.index(point.x) for point in stopped], [point.milliseconds for point in stopped],
+                  "o", markersize=8, markerfacecolor="none", color="gray", label="cut off")
+    slanted = sum(len(x) for x in xs) > 30
+    axes.set_xticks(range(len(xs)), xs, rotation=30 if slanted else 0, ha="right" if slanted else "center")
     axes.set(yscale="log", title=points[0].panel, xlabel=chart.x_label)
     axes.minorticks_off()
     axes.grid(axis="y", linewidth=0.3)
@@ -71,9 +71,7 @@ def draw(chart: Chart, points: list[Measurement], path: Path) -> None:
 
 
 def figure_text(milliseconds: float) -> str:
-    if math.isinf(milliseconds):
-        return f"> {CUT_OFF_SECONDS * 1000:,.0f}"
-    return pages.figure(milliseconds)
+    return ("> " if isinstance(milliseconds, CutOff) else "") + pages.figure(milliseconds)
 
 
 def table(points: list[Measurement]) -> str:

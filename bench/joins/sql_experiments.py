@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 
-from timing import Measurement, Stores, best_time
+from timing import CUT_OFF_SECONDS, Measurement, Stores, best_time
 
 CELLS_A_SIDE = (1, 4, 16, 64, 256)
 AXES = ("descendant", "ancestor", "following", "preceding")
@@ -16,6 +16,8 @@ XMARK_QUERIES = {
     "following": "//closed_auction/following::keyword",
     "preceding": "//closed_auction/preceding::keyword",
 }
+# In seconds: long enough to show how far behind the accelerator is.
+LONG_CUT_OFFS = {XMARK_QUERIES["descendant"]: 5.0, XMARK_QUERIES["ancestor"]: 20.0}
 KHA_QUERIES = (
     "//closed_auction/itemref",
     "//item/name",
@@ -76,7 +78,8 @@ def luoma(stores: Stores, name: str, xml: Path, nodes: int, queries: dict[str, s
             expected = db.execute("SELECT count(*), sum(node) FROM xpath(?)", [query]).fetchall()
             for join, x in spellings.items():
                 sql = db.execute("SELECT xpath_sql(?, ?)", [query, options(join)]).fetchone()[0]
-                elapsed = best_time(lambda: db, f"SELECT count(*), sum(Pre) FROM (\n{sql}\n)", [], expected)
+                elapsed = best_time(lambda: db, f"SELECT count(*), sum(Pre) FROM (\n{sql}\n)", [], expected,
+                                    cut_off=LONG_CUT_OFFS.get(query, CUT_OFF_SECONDS))
                 yield Measurement("luoma-sql", name, x, axis, elapsed)
         db.close()
 

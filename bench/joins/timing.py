@@ -13,13 +13,17 @@ CUT_OFF_SECONDS = 2.0
 Rows = list[tuple[Any, ...]]
 
 
+class CutOff(float):
+    """The time so far of a run that was stopped."""
+
+
 @dataclass(frozen=True)
 class Measurement:
     experiment: str
     panel: str
     x: str
     series: str
-    milliseconds: float  # infinite if it was cut off
+    milliseconds: float
 
 
 class Stores:
@@ -48,20 +52,20 @@ class Stores:
 
 
 def best_time(connection: Callable[[], sqlite3.Connection], sql: str, parameters: Sequence[Any],
-              expected: Rows, runs: int = RUNS) -> float:
+              expected: Rows, runs: int = RUNS, cut_off: float = CUT_OFF_SECONDS) -> float:
     """The least CPU time of several runs, in milliseconds. A wrong answer ends the benchmark."""
     best = math.inf
     for _ in range(runs):
         db = connection()
         start = time.process_time()
-        db.set_progress_handler(lambda: time.process_time() - start > CUT_OFF_SECONDS, 100_000)
+        db.set_progress_handler(lambda: time.process_time() - start > cut_off, 100_000)
         try:
             rows = db.execute(sql, parameters).fetchall()
             best = min(best, (time.process_time() - start) * 1000)
         except sqlite3.OperationalError as error:
             if str(error) != "interrupted":
                 raise
-            break
+            return min(best, CutOff(cut_off * 1000))
         finally:
             db.set_progress_handler(None, 0)
         if rows != expected:
