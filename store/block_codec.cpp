@@ -62,9 +62,9 @@ void compress(std::string& bytes) {
 std::string content_of(const BlockHeader& header, std::string_view bytes) {
   const bool sound = header.count >= 1 && header.count <= kMaxBlockSize && header.path <= kMaxPath &&
                      header.first >= 1 && header.first <= header.last && header.last <= kMaxPre;
-  if (!sound || bytes.size() <= kWordBytes) report_damage(header);
+  if (!sound) report_damage(header);
+  verify_seal(header, bytes);
   std::string_view stored = bytes.substr(0, bytes.size() - kWordBytes);
-  if (!bytes.ends_with(checksum(header, stored))) report_damage(header);
   const char form = stored.back();
   stored.remove_suffix(1);
   if (form == kPlain) return std::string(stored);
@@ -164,6 +164,12 @@ ValueKey::ValueKey(std::string_view value) {
 }
 
 void seal(const BlockHeader& header, std::string& bytes) { bytes += checksum(header, bytes); }
+
+void verify_seal(const BlockHeader& header, std::string_view bytes) {
+  if (bytes.size() <= kWordBytes ||
+      !bytes.ends_with(checksum(header, bytes.substr(0, bytes.size() - kWordBytes))))
+    report_damage(header);
+}
 
 void BlockBuilder::add(const Node& node, std::string_view key) {
   if (header_.count++ == 0) {

@@ -71,6 +71,8 @@ class BlockBuilder {
 
 // Appends the checksum that both parts of a block end with.
 void seal(const BlockHeader& header, std::string& bytes);
+// The checksum covers the header too.
+void verify_seal(const BlockHeader& header, std::string_view bytes);
 
 NodeList decode_nodes(const BlockHeader& header, std::string_view bytes);
 

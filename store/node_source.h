@@ -36,6 +36,9 @@ class NodeSource {
   virtual void scan_subtree(const Node& top, const RowVisitor& visit) = 0;
   // Visits the text nodes in each of the subtrees, which are disjoint and in document order.
   virtual void scan_text(std::span<const Node> subtrees, const TextVisitor& visit) = 0;
+
+  // Throws unless the headers of the path's blocks can be believed. For an answer that decodes none of them.
+  virtual void verify_headers(PathId /*path*/) {}
 };
 
 }  // namespace xpart

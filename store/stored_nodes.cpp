@@ -10,6 +10,8 @@ namespace {
 
 // Reading on through this many rows costs about as much as seeking past them.
 constexpr Pre kRowsPerSeek = 12;
+constexpr std::string_view kReadNodes =
+    "SELECT Nodes FROM @.xml_block WHERE (Id, Path, First, Last, Count) = (?, ?, ?, ?, ?)";
 
 }  // namespace
 
@@ -66,9 +68,7 @@ std::shared_ptr<const NodeList> StoredNodes::block_nodes(PathId path, std::size_
   Directory& own = directory(path);
   CachedBlock& cached = own.blocks[block];
   if (!cached.nodes) {
-    Lease row =
-        read_block("SELECT Nodes FROM @.xml_block WHERE (Id, Path, First, Last, Count) = (?, ?, ?, ?, ?)",
-                   own.headers[block], cached.id);
+    Lease row = read_block(kReadNodes, own.headers[block], cached.id);
     auto nodes = std::make_shared<const NodeList>(decode_nodes(own.headers[block], row->blob(0)));
     make_room(nodes->size() * sizeof(Node) + sizeof(NodeList));
     cached.nodes = std::move(nodes);
@@ -100,6 +100,18 @@ void StoredNodes::retain(const BlockHeader& header) {
   known->second.blocks[block].retained = true;
   block_nodes(header.path, block);
   block_values(header.path, block);
+}
+
+void StoredNodes::verify_headers(PathId path) {
+  Directory& own = directory(path);
+  if (own.verified) return;
+  for (std::size_t block = 0; block < own.blocks.size(); ++block) {
+    // A decoded block has been verified, and if it is retained its row may be gone.
+    if (own.blocks[block].nodes) continue;
+    verify_seal(own.headers[block],
+                read_block(kReadNodes, own.headers[block], own.blocks[block].id)->blob(0));
+  }
+  own.verified = true;
 }
 
 Node StoredNodes::node_of_row(Pre pre, Pre post, std::int64_t path) const {

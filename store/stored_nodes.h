@@ -24,6 +24,7 @@ class StoredNodes final : public NodeSource {
   std::optional<Node> find_row(Pre pre) override;
   void scan_subtree(const Node& top, const RowVisitor& visit) override;
   void scan_text(std::span<const Node> subtrees, const TextVisitor& visit) override;
+  void verify_headers(PathId path) override;
 
   // Decodes the block for good, if these nodes know of it, because its row is about to go.
   void retain(const BlockHeader& header);
@@ -38,6 +39,7 @@ class StoredNodes final : public NodeSource {
   struct Directory {
     std::vector<BlockHeader> headers;
     std::vector<CachedBlock> blocks;
+    bool verified = false;
   };
 
   Directory& directory(PathId path);

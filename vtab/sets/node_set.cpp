@@ -106,6 +106,7 @@ const SharedNodes& NodeSet::shared_list(Run& run) const {
 
 std::int64_t NodeSet::size(Run& run) const {
   if (list_ || region_->scope) return std::ssize(list(run));
+  for (const PathId path : region_->paths) run.source().verify_headers(path);
   return static_cast<std::int64_t>(size_bound(run, *region_));
 }
 
