@@ -24,7 +24,11 @@ void StoredNodes::report_missing(Pre pre) const {
 }
 
 StoredNodes::Directory& StoredNodes::directory(PathId path) {
-  if (const auto known = directories_.find(path); known != directories_.end()) return known->second;
+  if (path == latest_path_) return *latest_;
+  if (const auto known = directories_.find(path); known != directories_.end()) {
+    latest_path_ = path;
+    return *(latest_ = &known->second);
+  }
   Directory directory;
   if (sql_ != nullptr) {
     Lease row = sql_->borrow("SELECT Id, First, Last, Count FROM @.xml_block WHERE Path = ? ORDER BY First");

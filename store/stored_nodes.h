@@ -52,6 +52,8 @@ class StoredNodes final : public NodeSource {
   std::shared_ptr<const PathSummary> summary_;
   std::optional<std::int64_t> token_;  // tells a change under an open query from damage
   std::unordered_map<PathId, Directory> directories_;
+  PathId latest_path_ = 0;  // a scan asks for one directory block after block
+  Directory* latest_ = nullptr;
   std::size_t cached_bytes_ = 0;
 };
 

@@ -12,7 +12,7 @@ namespace {
 // Looking into a path costs about as much as reading a row, and seeking to a row as much as this many.
 constexpr Pre kRowsPerSeek = 4;
 constexpr std::size_t kFewPaths = 16;
-constexpr std::size_t kFewSubtrees = 128;
+constexpr Pre kFewRows = 65536;
 
 std::vector<PathId> distinct_paths(const PathSummary& summary, const NodeList& nodes) {
   std::vector<PathId> paths;
@@ -85,7 +85,8 @@ NodeList list_region(Run& run, const Region& region) {
   if (region.scope && region.scope->empty()) return {};
   if (is_quicker_from_rows(region)) return list_from_rows(run, region);
   NodeList nodes;
-  if (!region.scope || region.scope->size() > kFewSubtrees) nodes.reserve(size_bound(run, region));
+  if (!region.scope || region.scope->back().last() - region.scope->front().pre() > kFewRows)
+    nodes.reserve(size_bound(run, region));
   for (const PathId path : region.paths) {
     const std::size_t before = nodes.size();
     for_each_stretch(run, path, region.scope.get(),

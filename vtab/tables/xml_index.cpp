@@ -16,6 +16,7 @@ void xml_index(Connection& connection, SqlArguments arguments, SqlResult result)
   if (index == nullptr && kind != "rebuild") {
     throw Error("xml_index() takes 'relational', 'pbitree', 'scx' or 'rebuild', not " + quote_literal(kind));
   }
+  if (options.from && kind != "scx") throw Error("the option \"from\" is only for xml_index('scx')");
   WriteTransaction transaction(store, options.layout);
   if (index == nullptr) {
     rebuild_indexes(transaction);
