@@ -1,0 +1,33 @@
+// format-1.sql is the dump of a store as the first release wrote it, with every index, and with the SQL of
+// xpath_sql() kept in views. It must never be rewritten: a later format gets a dump of its own.
+#include "tests/support/catch.h"
+#include "tests/support/files.h"
+#include "tests/support/test_db.h"
+
+using namespace xpart::test;
+
+TEST_CASE("a store of format 1 opens whole, and takes changes") {
+  TestDb db;
+  db.exec(read_file(source_dir() + "/tests/store/format-1.sql"));
+  CHECK(db.one("SELECT xml_check()") == "ok");
+  CHECK(db.one("SELECT xml FROM xml_documents WHERE name = 'kinds'") ==
+        "<?p d?>\n<r xmlns=\"urn:r\" xmlns:q=\"urn:q\"><a k=\"x\">short</a><!--c--><q:a>a value that is too "
+        "long to lie "
+        "in a block</q:a></r>");
+  for (const std::string join : {"auto", "partition", "vpj", "scx"}) {
+    const std::string options = R"({"join": ")" + join + "\"}";
+    CHECK(
+        db.values(
+            "concat(id('x'), count(//q:a[. = 'a value that is too long to lie in a block']), ' ', sum(/n/v))",
+            options) == Rows{"short1 5050"});
+  }
+  CHECK(db.one("SELECT count(*) FROM structural_join((SELECT nodes FROM saved), '//v')") == "100");
+  CHECK(db.rows("SELECT * FROM kinds") == Rows{"x|short"});
+  for (const std::string view : {"tuned", "portable"}) {
+    CHECK(db.rows("SELECT xpath_value('.', Pre) FROM " + view) == Rows{"this is the number 77"});
+  }
+
+  db.store("<n><v>1</v></n>", "new");
+  db.exec("DELETE FROM xml_documents WHERE name = 'kinds'");
+  CHECK(db.one("SELECT xpath_value('sum(/n/v)'), xml_check()") == "5051|ok");
+}
