@@ -39,9 +39,9 @@ def read_queries(file: Path) -> list[Query]:
     return [Query(row[0], row[-1], int(row[1]) if len(row) == 3 else None) for row in rows]
 
 
-def run(*command: object, text: str = "", timeout: float | None = None) -> Process:
+def run(*command: object, text: str = "") -> Process:
     start = time.perf_counter()
-    done = subprocess.run(list(map(str, command)), input=text, capture_output=True, text=True, timeout=timeout)
+    done = subprocess.run(list(map(str, command)), input=text, capture_output=True, text=True)
     ms = (time.perf_counter() - start) * 1000
     # xpart, like grep, exits with 1 when it finds nothing.
     if done.returncode != 0 and (done.returncode, done.stdout) != (1, "0\n"):
@@ -93,10 +93,7 @@ class Pugixml:
         return parse_times(run(BUILD / "bench/time_pugixml", "warm", *self.files, text=lines_of(queries)).output)
 
     def count(self, query: Query) -> Process:
-        try:
-            return run(BUILD / "bench/time_pugixml", "count", *self.files, text=query.xpath, timeout=CUT_OFF_MS / 1000)
-        except subprocess.TimeoutExpired:
-            return Process("", CUT_OFF_MS, 0)
+        return run(BUILD / "bench/time_pugixml", "count", *self.files, text=query.xpath)
 
 
 class BaseX:

@@ -13,7 +13,7 @@ from contextlib import closing
 from pathlib import Path
 
 import xmark_generator
-from engines import BENCH, BUILD, BaseX, Pugixml, Query, Xpart, read_queries, run, xml_files
+from engines import BENCH, BUILD, CUT_OFF_MS, BaseX, Pugixml, Query, Xpart, read_queries, run, xml_files
 from query_report import Load, Report, Result, summary, write
 
 # The name in the report, the queries, the Debian package, and the place in it.
@@ -73,8 +73,8 @@ def time_new_processes(results: list[Result], xpart: Xpart, pugixml: Pugixml) ->
         ours = [xpart.count(result.query) for _ in range(REPETITIONS)]
         require_equal(result.query, "a warm process gives", int(ours[0].output), result.nodes)
         result.new_xpart = statistics.median(process.ms for process in ours)
-        repetitions = REPETITIONS if result.pugixml < 1000 else 1
-        result.new_pugixml = statistics.median(pugixml.count(result.query).ms for _ in range(repetitions))
+        # A query that was cut off when warm would be again.
+        result.new_pugixml = CUT_OFF_MS if result.pugixml >= CUT_OFF_MS else pugixml.count(result.query).ms
 
 
 def time_portable(queries: list[Query], database: Path) -> list[float]:
@@ -88,10 +88,10 @@ def time_portable(queries: list[Query], database: Path) -> list[float]:
             (sql,) = tuned.execute("SELECT xpath_sql(?)", [query.xpath]).fetchone()
             answer = f"SELECT count(*), total(Pre) FROM (\n{sql}\n)"
             expected = tuned.execute("SELECT count(*), total(node) FROM xpath(?)", [query.xpath]).fetchone()
-            require_equal(query, "its portable SQL gives", expected, stock.execute(answer).fetchone())
             start = time.perf_counter()
-            stock.execute(answer).fetchone()
+            got = stock.execute(answer).fetchone()
             times.append((time.perf_counter() - start) * 1000)
+            require_equal(query, "its portable SQL gives", expected, got)
     return times
 
 
@@ -102,8 +102,10 @@ def measure_growth(report: Report, xmark: Path, xpart: Xpart, work: Path) -> Non
     xmark_generator.resize(xmark, 10, resized)
     os.sync()
     report.tenfold_load = other.load(resized)
-    for result, timed in zip(report.xmark, other.warm(queries), strict=True):
-        result.tenfold = timed.ms
+    # The two sizes take turns, because a machine's speed drifts.
+    rounds = [(xpart.warm(queries), other.warm(queries)) for _ in range(2)]
+    for i, result in enumerate(report.xmark):
+        result.growth = min(large[i].ms for _, large in rounds) / min(small[i].ms for small, _ in rounds)
     say("XMark: portable SQL")
     xmark_generator.resize(xmark, 0.1, resized)
     other.load(resized)

@@ -22,7 +22,7 @@ class Result:
     # Only for XMark.
     new_xpart: float = 0
     new_pugixml: float = 0
-    tenfold: float = 0
+    growth: float = 0
     portable: float = 0
     portable_tenth: float = 0
 
@@ -62,7 +62,7 @@ def summary(report: Report) -> str:
     results = report.xmark
     finished = [result for result in results if min(result.basex, result.pugixml) < CUT_OFF_MS]
     worst = max(results, key=lambda result: result.xpart / result.basex)
-    steepest = max(results, key=lambda result: result.tenfold / result.xpart)
+    steepest = max(results, key=lambda result: result.growth)
     steepest_sql = max(results, key=lambda result: result.portable / result.portable_tenth)
     xmark_load = report.loads[0]
     assert report.tenfold_load
@@ -87,8 +87,8 @@ def summary(report: Report) -> str:
     rows += [["Size of the XMark store", f"{figure(xmark_load.xpart_bytes / xmark_load.xml_bytes)} times the XML"],
              ["Ten times the data: the load", f"{figure(report.tenfold_load.ms / xmark_load.xpart.ms)} times the time, "
               f"in {report.tenfold_load.peak_mb:.0f} MB"],
-             ["Ten times the data: the queries", f"{figure(geometric_mean(r.tenfold / r.xpart for r in results))} "
-              f"times the time; at worst {figure(steepest.tenfold / steepest.xpart)} ({steepest.query.id})"],
+             ["Ten times the data: the queries", f"{figure(geometric_mean(r.growth for r in results))} "
+              f"times the time; at worst {figure(steepest.growth)} ({steepest.query.id})"],
              ["Portable SQL in stock SQLite", f"at worst {figure(max(r.portable for r in results) / 1000)} s, and "
               f"{figure(steepest_sql.portable / steepest_sql.portable_tenth)} times its time on a tenth of the data "
               f"({steepest_sql.query.id})"]]
@@ -124,7 +124,7 @@ def write(report: Report, setting: str) -> None:
     replace_section(PAGE, "xmark", markdown_table(
         ["query", *warm, "new xpart", "new pugixml", "growth", "portable SQL", "its growth"],
         [[r.query.id, *warm_cells(r), time_text(r.new_xpart), time_text(r.new_pugixml),
-          *map(figure, [r.tenfold / r.xpart, r.portable, r.portable / r.portable_tenth])] for r in report.xmark]))
+          *map(figure, [r.growth, r.portable, r.portable / r.portable_tenth])] for r in report.xmark]))
     replace_section(PAGE, "others", markdown_table(
         ["query", "XPath", *warm], [[r.query.id, f"`{r.query.xpath}`", *warm_cells(r)] for r in report.others], 2))
     draw(report.xmark, "xmark.svg")
