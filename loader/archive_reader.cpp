@@ -17,8 +17,9 @@ using namespace std::string_view_literals;
 class Utf8Locale {
  public:
   Utf8Locale() {
-    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-    before_ = uselocale(utf8);
+    static const std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)> utf8(
+        newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr), freelocale);
+    before_ = uselocale(utf8.get());
   }
   ~Utf8Locale() { uselocale(before_); }
   Utf8Locale(const Utf8Locale&) = delete;

@@ -50,8 +50,9 @@ ParseFault bad_token(const Symptoms& symptoms) {
   if (symptoms.root_seen && !symptoms.in_root) return fault("more follows the root element", Cure::kRepair);
   if (!symptoms.root_seen && symptoms.before.find('<') == symptoms.before.npos &&
       !symptoms.after.starts_with('<')) {
-    const bool has_tags =
-        symptoms.after.find("</") != symptoms.after.npos || symptoms.after.find("/>") != symptoms.after.npos;
+    const auto has = [&](std::string_view part) { return symptoms.after.find(part) != symptoms.after.npos; };
+    const bool is_binary = has({"\0", 1});
+    const bool has_tags = !is_binary && (has("</") || has("/>"));
     return has_tags ? fault("text comes before the root element", Cure::kRepair)
                     : fault("this is not XML, which begins with <");
   }

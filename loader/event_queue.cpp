@@ -4,7 +4,13 @@ namespace xpart {
 namespace {
 
 // An event is one of these, then its numbers as base-128 varints, and each text after its size.
-enum Kind : char { kStart, kEnd, kText, kDroppedText, kComment, kInstruction };
+// The first byte of an event.
+constexpr char kStart = 0;
+constexpr char kEnd = 1;
+constexpr char kText = 2;
+constexpr char kDroppedText = 3;
+constexpr char kComment = 4;
+constexpr char kInstruction = 5;
 
 }  // namespace
 

@@ -52,6 +52,10 @@ TEST_CASE("every kind of node is reported") {
 TEST_CASE("an error has the place in the user's text, and the cure") {
   check({
       {"", "v:1:1: there is no XML element"},
+      {std::string("\x7f"
+                   "ELF\x02\x01\0</a>",
+                   11),
+       "v:1:1: this is not XML, which begins with <"},
       {"{\"a\": 1}", "v:1:1: this is not XML, which begins with <"},
       {"<r>\n<a>é</b>", "v:2:7: mismatched tag: </b> does not close the open element"},
       {"\n\r\n  <r><p:a/></r>", "v:3:6: a prefix in this tag has no xmlns declaration"},
