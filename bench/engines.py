@@ -57,8 +57,10 @@ def run_for_memory(*command: object) -> Process:
 
 def parse_times(output: str) -> list[Timed]:
     rows = [line.split() for line in output.splitlines()]
-    return [Timed(None, CUT_OFF_MS) if row == ["cut-off"] else Timed((int(row[0]), int(row[1])), float(row[2]))
-            for row in rows]
+    return [
+        Timed(None, CUT_OFF_MS) if row == ["cut-off"] else Timed((int(row[0]), int(row[1])), float(row[2]))
+        for row in rows
+    ]
 
 
 def lines_of(queries: list[Query]) -> str:
@@ -90,7 +92,8 @@ class Pugixml:
         self.files = xml_files(source)
 
     def warm(self, queries: list[Query]) -> list[Timed]:
-        return parse_times(run(BUILD / "bench/time_pugixml", "warm", *self.files, text=lines_of(queries)).output)
+        return parse_times(
+            run(BUILD / "bench/time_pugixml", "warm", *self.files, text=lines_of(queries)).output)
 
     def count(self, query: Query) -> Process:
         return run(BUILD / "bench/time_pugixml", "count", *self.files, text=query.xpath)

@@ -4,16 +4,17 @@ import gzip
 import os
 import re
 import sqlite3
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
 import xmark_generator
-from engines import BENCH, BUILD, CUT_OFF_MS, BaseX, Pugixml, Query, Xpart, read_queries, run, xml_files
+from engines import (BENCH, BUILD, CUT_OFF_MS, BaseX, Process, Pugixml, Query, Xpart, read_queries, run,
+                     xml_files)
 from query_report import Load, Report, Result, summary, write
 
 # The name in the report, the queries, the Debian package, and the place in it.
@@ -47,11 +48,16 @@ def fetch(package: str, place: str, cache: Path) -> Path:
     return path.with_suffix("")
 
 
-def compare(name: str, source: Path, queries: list[Query], xpart: Xpart, work: Path) -> tuple[Load, list[Result]]:
+def median_run(processes: Sequence[Process]) -> Process:
+    return sorted(processes, key=lambda process: process.ms)[len(processes) // 2]
+
+
+def compare(name: str, source: Path, queries: list[Query], xpart: Xpart,
+            work: Path) -> tuple[Load, list[Result]]:
     say(f"{name}: loading")
     basex = BaseX(work, source)
     ours, theirs = zip(*[(xpart.load(source), basex.load()) for _ in range(REPETITIONS)])
-    our_load, their_load = (sorted(loads, key=lambda load: load.ms)[REPETITIONS // 2] for loads in (ours, theirs))
+    our_load, their_load = median_run(ours), median_run(theirs)
     load = Load(name, sum(file.stat().st_size for file in xml_files(source)), our_load,
                 xpart.database.stat().st_size, their_load, basex.size())
     say(f"{name}: querying")
@@ -72,14 +78,15 @@ def time_new_processes(results: list[Result], xpart: Xpart, pugixml: Pugixml) ->
     for result in results:
         ours = [xpart.count(result.query) for _ in range(REPETITIONS)]
         require_equal(result.query, "a warm process gives", int(ours[0].output), result.nodes)
-        result.new_xpart = statistics.median(process.ms for process in ours)
+        result.new_xpart = median_run(ours).ms
         # A query that was cut off when warm would be again.
         result.new_pugixml = CUT_OFF_MS if result.pugixml >= CUT_OFF_MS else pugixml.count(result.query).ms
 
 
 def time_portable(queries: list[Query], database: Path) -> list[float]:
     times = []
-    with closing(sqlite3.connect(database, isolation_level=None)) as tuned, closing(sqlite3.connect(database)) as stock:
+    tuned, stock = sqlite3.connect(database, isolation_level=None), sqlite3.connect(database)
+    with closing(tuned), closing(stock):
         tuned.enable_load_extension(True)
         tuned.load_extension(str(BUILD / "libxpart"))
         tuned.execute("SELECT xml_index('relational')").fetchall()
@@ -118,20 +125,24 @@ def describe_setting(xmark: Path, generated: bool) -> str:
     def version(package: str) -> str:
         return re.sub(r"[-+].*", "", run("dpkg-query", "-W", "-f", "${Version}", package).output)
 
-    processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["an unnamed processor"]
+    models = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["an unnamed processor"]
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     java = run("java", "--version").output.split()[1]
-    return (f"{os.cpu_count()} cores of {processor[0]} with {memory:.0f} GiB; SQLite {sqlite3.sqlite_version}, "
-            f"BaseX {version('basex')} on Java {java}, pugixml {version('libpugixml-dev')}. The XMark file has "
-            f"{xmark.stat().st_size / 1e6:.1f} MB, from {'`bench/xmark_generator.py`' if generated else 'xmlgen'}.")
+    maker = "`bench/xmark_generator.py`" if generated else "xmlgen"
+    return (f"{os.cpu_count()} cores of {models[0]} with {memory:.0f} GiB; SQLite {sqlite3.sqlite_version}, "
+            f"BaseX {version('basex')} on Java {java}, pugixml {version('libpugixml-dev')}. "
+            f"The XMark file has {xmark.stat().st_size / 1e6:.1f} MB, from {maker}.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("xmark", type=Path, help="an XMark file")
-    parser.add_argument("--generated", action="store_true", help="say in the report that it is our generator's")
-    parser.add_argument("--queries", type=Path, help="lines of id, count and XPath; default: bench/queries/xmark.tsv")
-    parser.add_argument("--cache", type=Path, default=BUILD / "bench/packages", help="where real data is unpacked")
+    parser.add_argument("--generated", action="store_true",
+                        help="say in the report that it is our generator's")
+    parser.add_argument("--queries", type=Path,
+                        help="lines of id, count and XPath; default: bench/queries/xmark.tsv")
+    parser.add_argument("--cache", type=Path, default=BUILD / "bench/packages",
+                        help="where real data is unpacked")
     args = parser.parse_args()
     own_queries = read_queries(BENCH / "queries/xmark.tsv")
     main_queries = read_queries(args.queries) if args.queries else own_queries
@@ -139,7 +150,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)
         xpart = Xpart(work / "store.db")
-        load, results = compare("XMark", args.xmark, main_queries + (own_queries if args.queries else []), xpart, work)
+        load, results = compare("XMark", args.xmark, main_queries + (own_queries if args.queries else []),
+                                xpart, work)
         report.loads.append(load)
         report.xmark, report.others = results[:len(main_queries)], results[len(main_queries):]
         time_new_processes(report.xmark, xpart, Pugixml(args.xmark))

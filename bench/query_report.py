@@ -1,4 +1,5 @@
 """The tables and charts of docs/performance.md."""
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from statistics import geometric_mean
 
@@ -58,40 +59,52 @@ def warm_cells(result: Result) -> list[str]:
             figure(result.speed_up)]
 
 
-def summary(report: Report) -> str:
+def faster(ratios: Iterable[float]) -> str:
+    return f"{figure(geometric_mean(ratios))} times faster"
+
+
+def speed_rows(report: Report) -> Iterator[list[str]]:
     results = report.xmark
-    finished = [result for result in results if min(result.basex, result.pugixml) < CUT_OFF_MS]
-    worst = max(results, key=lambda result: result.xpart / result.basex)
-    steepest = max(results, key=lambda result: result.growth)
-    steepest_sql = max(results, key=lambda result: result.portable / result.portable_tenth)
-    xmark_load = report.loads[0]
-    assert report.tenfold_load
+    finished = [r for r in results if min(r.basex, r.pugixml) < CUT_OFF_MS]
+    worst = max(results, key=lambda r: r.xpart / r.basex)
+    yield [f"{len(results)} XMark queries, warm, beside the faster of BaseX and pugixml for each",
+           faster(r.speed_up for r in results)]
+    yield [f"The {len(finished)} of them that a peer finishes", faster(r.speed_up for r in finished)]
+    if paths := [r for r in results if r.query.id[0] in "SAB"]:
+        yield ["The paths and filters among them (S, A, B)", faster(r.speed_up for r in paths)]
+    yield [f"The worst beside BaseX ({worst.query.id})",
+           f"{figure(worst.xpart / worst.basex)} times its time"]
+    yield ["From a new process, beside pugixml", faster(r.new_pugixml / r.new_xpart for r in results)]
+    yield [f"{len(report.others)} further queries, warm, beside the faster peer",
+           faster(r.speed_up for r in report.others)]
 
-    def faster(ratios: list[float]) -> str:
-        return f"{figure(geometric_mean(ratios))} times faster"
 
-    rows = [[f"The {len(results)} XMark queries, warm, beside the faster peer for each",
-             faster([result.speed_up for result in results])],
-            [f"The {len(finished)} of them that a peer finishes", faster([result.speed_up for result in finished])],
-            ["The same, beside BaseX alone", faster([result.basex / result.xpart for result in finished])],
-            ["The paths and filters among them (S, A, B), beside the faster peer",
-             faster([r.speed_up for r in results if r.query.id[0] in "SAB"] or [r.speed_up for r in results])],
-            [f"The worst beside BaseX ({worst.query.id})", f"{figure(worst.xpart / worst.basex)} times its time"],
-            ["From a new process, beside pugixml", faster([r.new_pugixml / r.new_xpart for r in results])]]
-    if report.others:
-        rows.append([f"The {len(report.others)} further queries, warm, beside the faster peer",
-                     faster([result.speed_up for result in report.others])])
-    rows += [[f"Loading {load.name}, beside BaseX",
-              f"{figure(load.basex.ms / load.xpart.ms)} times faster, in {load.xpart.peak_mb:.0f} MB"]
-             for load in report.loads if load is xmark_load or load.name == "CLDR"]
-    rows += [["Size of the XMark store", f"{figure(xmark_load.xpart_bytes / xmark_load.xml_bytes)} times the XML"],
-             ["Ten times the data: the load", f"{figure(report.tenfold_load.ms / xmark_load.xpart.ms)} times the time, "
-              f"in {report.tenfold_load.peak_mb:.0f} MB"],
-             ["Ten times the data: the queries", f"{figure(geometric_mean(r.growth for r in results))} "
-              f"times the time; at worst {figure(steepest.growth)} ({steepest.query.id})"],
-             ["Portable SQL in stock SQLite", f"at worst {figure(max(r.portable for r in results) / 1000)} s, and "
-              f"{figure(steepest_sql.portable / steepest_sql.portable_tenth)} times its time on a tenth of the data "
-              f"({steepest_sql.query.id})"]]
+def load_rows(report: Report) -> Iterator[list[str]]:
+    for load in report.loads:
+        if load.name in ("XMark", "CLDR"):
+            yield [f"Loading {load.name}, beside BaseX",
+                   f"{faster([load.basex.ms / load.xpart.ms])}, in {load.xpart.peak_mb:.0f} MB"]
+    xmark = report.loads[0]
+    yield ["Size of the XMark store", f"{figure(xmark.xpart_bytes / xmark.xml_bytes)} times the XML"]
+
+
+def growth_rows(report: Report) -> Iterator[list[str]]:
+    results, load = report.xmark, report.tenfold_load
+    assert load
+    yield ["Ten times the data: the load",
+           f"{figure(load.ms / report.loads[0].xpart.ms)} times the time, in {load.peak_mb:.0f} MB"]
+    steepest = max(results, key=lambda r: r.growth)
+    yield ["Ten times the data: the queries",
+           f"{figure(geometric_mean(r.growth for r in results))} times the time; "
+           f"at worst {figure(steepest.growth)} ({steepest.query.id})"]
+    steepest = max(results, key=lambda r: r.portable / r.portable_tenth)
+    yield ["Portable SQL in stock SQLite",
+           f"at worst {figure(max(r.portable for r in results) / 1000)} s; growth at worst "
+           f"{figure(steepest.portable / steepest.portable_tenth)} ({steepest.query.id})"]
+
+
+def summary(report: Report) -> str:
+    rows = [*speed_rows(report), *load_rows(report), *growth_rows(report)]
     return markdown_table(["measure", "xpart"], rows, 2)
 
 
@@ -101,7 +114,8 @@ def draw(results: list[Result], name: str) -> None:
         axes = chart.subplots()
         ids = [result.query.id for result in results]
         for label, marker in [("xpart", "o"), ("BaseX", "s"), ("pugixml", "^")]:
-            axes.plot(ids, [getattr(result, label.lower()) for result in results], marker, markersize=4, label=label)
+            axes.plot(ids, [getattr(result, label.lower()) for result in results], marker, markersize=4,
+                      label=label)
         axes.axhline(CUT_OFF_MS, color="gray", linestyle=":", linewidth=1, label="cut off")
         axes.set(yscale="log", ylabel="warm time, ms")
         axes.minorticks_off()
@@ -114,6 +128,8 @@ def draw(results: list[Result], name: str) -> None:
 def write(report: Report, setting: str) -> None:
     replace_section(PAGE, "setting", setting + "\n")
     replace_section(PAGE, "summary", summary(report))
+    headline = [next(speed_rows(report)), *load_rows(report)]
+    replace_section("../README.md", "headline", markdown_table(["measure", "xpart"], headline, 2))
     replace_section(PAGE, "loads", markdown_table(
         ["data", "XML, MB", "xpart, s", "BaseX, s", "xpart memory, MB", "BaseX memory, MB", "xpart store, MB",
          "BaseX store, MB"],
@@ -125,7 +141,9 @@ def write(report: Report, setting: str) -> None:
         ["query", *warm, "new xpart", "new pugixml", "growth", "portable SQL", "its growth"],
         [[r.query.id, *warm_cells(r), time_text(r.new_xpart), time_text(r.new_pugixml),
           *map(figure, [r.growth, r.portable, r.portable / r.portable_tenth])] for r in report.xmark]))
-    replace_section(PAGE, "others", markdown_table(
-        ["query", "XPath", *warm], [[r.query.id, f"`{r.query.xpath}`", *warm_cells(r)] for r in report.others], 2))
+    replace_section(
+        PAGE, "others",
+        markdown_table(["query", "XPath", *warm],
+                       [[r.query.id, f"`{r.query.xpath}`", *warm_cells(r)] for r in report.others], 2))
     draw(report.xmark, "xmark.svg")
     draw(report.others, "others.svg")

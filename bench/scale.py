@@ -17,6 +17,8 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Callable, Iterator, NamedTuple
 
+from pages import replace_section
+
 ROOT = Path(__file__).resolve().parent.parent
 MEMORY_LIMIT_MB = 256
 SMALL_INSERTS = 20_000
@@ -145,9 +147,7 @@ def main() -> int:
                        f"{sqlite3.sqlite_version} and its default pragmas."])
     print(table)
     if not args.quick:
-        page = ROOT / "docs/limits.md"
-        marked = re.compile(r"(?<=<!-- scale -->\n).*(?=<!-- /scale -->)", re.DOTALL)
-        page.write_text(marked.sub(lambda _: table + "\n", page.read_text()))
+        replace_section("limits.md", "scale", table + "\n")
     return int(peak_mb > MEMORY_LIMIT_MB)
 
 

@@ -15,7 +15,7 @@ import time
 from pathlib import Path
 from typing import Callable, NamedTuple
 
-from lxml import etree  # type: ignore
+from lxml import etree
 
 ROOT = Path(__file__).resolve().parent.parent
 VALUES = 100_000

@@ -11,7 +11,14 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-REGIONS = {"africa": 550, "asia": 2000, "australia": 2200, "europe": 6000, "namerica": 10000, "samerica": 1000}
+REGIONS = {
+    "africa": 550,
+    "asia": 2000,
+    "australia": 2200,
+    "europe": 6000,
+    "namerica": 10000,
+    "samerica": 1000
+}
 COUNTS = {"item": sum(REGIONS.values()), "category": 1000, "person": 25500, "open_auction": 12000,
           "closed_auction": 9750}
 SYLLABLES = "ba de fi go hu ka le mi no pu ra se ti vo wu an er is on us".split()
@@ -55,7 +62,8 @@ class Generator:
         return f"{self.random.expovariate(1 / mean):.2f}"
 
     def date(self) -> str:
-        return f"{self.random.randint(1, 12):02}/{self.random.randint(1, 28):02}/{self.random.randint(1998, 2001)}"
+        month, day, year = (self.random.randint(*span) for span in [(1, 12), (1, 28), (1998, 2001)])
+        return f"{month:02}/{day:02}/{year}"
 
     def country(self) -> str:
         return "United States" if self.random.random() < 0.75 else self.random.choice(self.countries)
@@ -71,20 +79,24 @@ class Generator:
     def prose(self, depth: int = 0) -> str:
         if depth == 2 or self.random.random() > 0.3:
             return self.text()
-        return tag("parlist", *(tag("listitem", self.prose(depth + 1)) for _ in range(self.random.randint(2, 4))))
+        return tag("parlist",
+                   *(tag("listitem", self.prose(depth + 1)) for _ in range(self.random.randint(2, 4))))
 
     def mail(self) -> str:
-        return tag("mail", tag("from", self.words(3)), tag("to", self.words(3)), tag("date", self.date()), self.text())
+        return tag("mail", tag("from", self.words(3)), tag("to", self.words(3)), tag("date", self.date()),
+                   self.text())
 
     def item(self, number: int) -> str:
         return tag("item", tag("location", self.country()), tag("quantity", self.random.randint(1, 2)),
-                   tag("name", self.words(1)), tag("payment", self.random.choice(["Cash", "Check", "Creditcard"])),
+                   tag("name", self.words(1)),
+                   tag("payment", self.random.choice(["Cash", "Check", "Creditcard"])),
                    tag("description", self.prose()), tag("shipping", self.words(4)),
                    self.several(3.8, lambda: tag("incategory", category=self.reference("category"))),
                    tag("mailbox", self.several(1, self.mail)), id=f"item{number}")
 
     def category(self, number: int) -> str:
-        return tag("category", tag("name", self.words(1)), tag("description", self.prose()), id=f"category{number}")
+        return tag("category", tag("name", self.words(1)), tag("description", self.prose()),
+                   id=f"category{number}")
 
     def address(self) -> str:
         city = self.maybe(0.01, lambda: "Dallas") or self.random.choice(self.countries)
@@ -101,17 +113,18 @@ class Generator:
         def watch() -> str:
             return tag("watch", open_auction=self.reference("open_auction"))
 
-        return tag("person", tag("name", self.words(1).title()), tag("emailaddress", f"mailto:{number}@example.org"),
+        return tag("person", tag("name", self.words(1).title()),
+                   tag("emailaddress", f"mailto:{number}@example.org"),
                    self.maybe(0.5, lambda: tag("phone", f"+0 {self.random.randrange(10 ** 9)}")),
                    self.maybe(0.5, self.address),
                    self.maybe(0.5, lambda: tag("homepage", f"http://example.org/~{number}")),
-                   self.maybe(0.5, lambda: tag("creditcard", self.random.randrange(10 ** 16))),
-                   self.maybe(0.5, self.profile), self.maybe(0.5, lambda: tag("watches", self.several(4, watch))),
-                   id=f"person{number}")
+                   self.maybe(0.5, lambda: tag("creditcard", self.random.randrange(10**16))),
+                   self.maybe(0.5, self.profile),
+                   self.maybe(0.5, lambda: tag("watches", self.several(4, watch))), id=f"person{number}")
 
     def annotation(self) -> str:
-        return tag("annotation", tag("author", person=self.reference("person")), tag("description", self.prose()),
-                   tag("happiness", self.random.randint(1, 10)))
+        return tag("annotation", tag("author", person=self.reference("person")),
+                   tag("description", self.prose()), tag("happiness", self.random.randint(1, 10)))
 
     def bidder(self) -> str:
         return tag("bidder", tag("date", self.date()), tag("time", f"{self.random.randrange(24):02}:00:00"),
@@ -122,7 +135,8 @@ class Generator:
         return tag("open_auction", tag("initial", self.money(100)), self.several(5, self.bidder),
                    tag("current", self.money(180)), tag("itemref", item=self.reference("item")),
                    tag("seller", person=self.reference("person")), self.annotation(), tag("quantity", 1),
-                   tag("type", "Regular"), tag("interval", tag("start", self.date()), tag("end", self.date())),
+                   tag("type", "Regular"),
+                   tag("interval", tag("start", self.date()), tag("end", self.date())),
                    id=f"open_auction{number}")
 
     def closed_auction(self, _: int) -> str:
