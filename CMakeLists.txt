@@ -48,6 +48,18 @@ file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS base/*.cpp store/*.cpp loader/*
 add_library(xpart_objects OBJECT ${core_sources})
 target_include_directories(xpart_objects PRIVATE . include ${SQLite3_INCLUDE_DIRS})
 target_link_libraries(xpart_objects PRIVATE ${XPART_LIBRARIES} nlohmann_json::nlohmann_json)
+# Under CMAKE_UNITY_BUILD, which keeps the sanitizer build short, each folder is one unit.
+set_target_properties(xpart_objects PROPERTIES UNITY_BUILD_MODE GROUP)
+if(CMAKE_UNITY_BUILD)
+  # GCC takes an included source for a header.
+  target_compile_options(xpart_objects PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
+foreach(source IN LISTS core_sources)
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
+  string(REGEX REPLACE "/[^/]*$" "" folder ${name})
+  string(MAKE_C_IDENTIFIER ${folder} group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
 set_source_files_properties(vtab/extension.cpp PROPERTIES COMPILE_DEFINITIONS XPART_VERSION="${PROJECT_VERSION}")
 
 # No libsqlite3 here: a host may carry its own SQLite.

@@ -8,7 +8,7 @@
 namespace xpart {
 namespace {
 
-constexpr std::size_t kMaxNesting = 8;
+constexpr std::size_t kMaxNestedCalls = 8;
 // SQLite never flattens a subquery with an OFFSET, so each column is computed once.
 constexpr const char* kFence = " LIMIT -1 OFFSET 0)";
 // Not a function but a subquery. Its arguments are a set, and the WITH clause that reads its batches.
@@ -98,7 +98,7 @@ class TunedProgram::Layout {
     slot.text = "(" + std::get<std::string>(call.arguments[1]) + "  SELECT xpart_gather(result) FROM answer)";
     // The mark comes before any of the user's text.
     slot.text.replace(slot.text.find(kSetMark), kSetMark.size(), set);
-    slot.nesting = kMaxNesting;
+    slot.nesting = kMaxNestedCalls;
   }
 
   void place(std::size_t index) {
@@ -114,7 +114,7 @@ class TunedProgram::Layout {
     } else {
       write_call(call, extends, slot);
     }
-    if (index == result_ || (slot.uses == 1 && slot.nesting < kMaxNesting)) return;
+    if (index == result_ || (slot.uses == 1 && slot.nesting < kMaxNestedCalls)) return;
     slot.definition = "xpart_keep(" + slot.text + ")";
     slot.text = "v" + std::to_string(columns_.size());
     slot.nesting = 0;

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <string>
+#include <tuple>
 #include <variant>
 #include <vector>
 
@@ -33,7 +34,9 @@ class TunedProgram {
     std::string name;
     std::vector<Argument> arguments;
 
-    friend auto operator<=>(const Call&, const Call&) = default;
+    bool operator<(const Call& other) const {
+      return std::tie(name, arguments) < std::tie(other.name, other.arguments);
+    }
   };
   class Layout;
 

@@ -23,6 +23,7 @@ function(xpart_add_tests folder)
   endforeach()
 endfunction()
 target_compile_options(xpart_test_support PRIVATE -O0)
+set_target_properties(xpart_test_support PROPERTIES UNITY_BUILD OFF)
 
 # A folder's tests.cmake, if it has one, adds libraries or tests that are not C++.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)

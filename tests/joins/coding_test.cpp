@@ -1,6 +1,7 @@
 #include <array>
 
 #include "base/error.h"
+#include "tests/joins/personnel.h"
 #include "tests/joins/random_tree.h"
 #include "tests/support/catch.h"
 #include "tests/support/files.h"
@@ -27,10 +28,6 @@ std::string schema(const std::string& body) {
   return "<s:schema xmlns:s='http://www.w3.org/2001/XMLSchema'>" + body + "</s:schema>";
 }
 
-constexpr const char* kPersonnelDtd = R"(
-  <!ELEMENT personnel (company, business, person+)>
-  <!ELEMENT person (name, email?, person*)>
-  <!ELEMENT name (family, given)>)";
 constexpr const char* kTable2 =
     "personnel/company=1 personnel/business=2 personnel/person=3 person/name=2 person/email=3 "
     "person/person=4 name/family=1 name/given=2 ";

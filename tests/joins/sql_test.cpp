@@ -2,6 +2,7 @@
 #include <array>
 
 #include "base/axis.h"
+#include "tests/joins/personnel.h"
 #include "tests/joins/random_tree.h"
 #include "tests/support/catch.h"
 #include "tests/support/files.h"
@@ -44,10 +45,6 @@ const std::string kPairsByCode =
 constexpr const char* kPersonnel =
     "<personnel><company/><business/><person><name><family/><given/></name>"
     "<person><name><given/></name></person></person></personnel>";
-constexpr const char* kPersonnelDtd =
-    "<!ELEMENT personnel (company, business, person+)> <!ELEMENT person (name, email?, person*)>"
-    "<!ELEMENT name (family, given)>";
-
 }  // namespace
 
 TEST_CASE("structural_join gives the same pairs by every algorithm, from XPath or from unsorted rows") {

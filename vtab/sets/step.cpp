@@ -92,8 +92,8 @@ NodeSet take_step(Run& run, const NodeSet& contexts, const AxisStep& step) {
 
 // A region need not be listed: whatever on its paths lies above a target is in it.
 NodeList above_targets(Run& run, const NodeSet& contexts, const NodeList& targets, std::uint32_t distance) {
-  constexpr std::size_t kLopsided = 8;
-  const bool merges = contexts.is_listed() && contexts.list(run).size() < targets.size() * kLopsided;
+  constexpr std::size_t kContextsPerTarget = 8;
+  const bool merges = contexts.is_listed() && contexts.list(run).size() < targets.size() * kContextsPerTarget;
   if (distance != kAnyDistance && !merges) return ancestors_at(run, targets, distance);
   if (!contexts.is_listed()) return ancestors_on(run, targets, contexts.paths(run));
   return above_any(run.summary(), contexts.list(run), targets, distance);

@@ -12,7 +12,7 @@ namespace {
 
 // A filter probes once, and the packed index answers. A join probes on, and is worth a sorted list of keys.
 constexpr int kProbesBeforeSorting = 8;
-constexpr std::size_t kRowsPerBatch = 4096;
+constexpr std::size_t kTableRowsPerBatch = 4096;
 // SQLite converts between text and numbers to about 15 digits, and not at all reliably beyond these sizes.
 constexpr double kConversionError = 1e-12;
 constexpr double kLeastReliable = 1e-290;
@@ -165,8 +165,8 @@ void RowFinder::build(Evaluation& evaluation, const TableColumn& column, KeyKind
     if (key) built.entries.emplace_back(*key, row);
     if (!key && !is_text) built.unreadable.push_back(row);
   };
-  for (std::size_t first = 0; first < rows->size(); first += kRowsPerBatch) {
-    const std::size_t size = std::min(kRowsPerBatch, rows->size() - first);
+  for (std::size_t first = 0; first < rows->size(); first += kTableRowsPerBatch) {
+    const std::size_t size = std::min(kTableRowsPerBatch, rows->size() - first);
     ColumnMatches matches(evaluation, column,
                           share(NodeList(rows->data() + first, rows->data() + first + size)));
     for (std::uint32_t row = 0; row < size; ++row) {

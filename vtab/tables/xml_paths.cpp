@@ -9,7 +9,7 @@
 namespace xpart {
 namespace {
 
-enum ColumnId { kPath, kCount, kType, kName, kDepth };
+enum PathColumn { kPathColumn, kCountColumn, kTypeColumn, kNameColumn, kDepthColumn };
 
 // Entries of the summary that read the same: they differ only in a URI or in being an ID.
 using Namesakes = std::vector<PathId>;
@@ -33,12 +33,12 @@ class PathRows final : public Rows {
 
   void column(int index, SqlResult result) override {
     const PathId path = current_[0];
-    switch (static_cast<ColumnId>(index)) {
-      case kPath: return result.text(summary_.text(path));
-      case kCount: return result.integer(count_);
-      case kType: return result.text(type_name(summary_.type(path)));
-      case kName: return result.text(summary_.label(path).name);
-      case kDepth: return result.integer(summary_.depth(path));
+    switch (static_cast<PathColumn>(index)) {
+      case kPathColumn: return result.text(summary_.text(path));
+      case kCountColumn: return result.integer(count_);
+      case kTypeColumn: return result.text(type_name(summary_.type(path)));
+      case kNameColumn: return result.text(summary_.label(path).name);
+      case kDepthColumn: return result.integer(summary_.depth(path));
     }
   }
 

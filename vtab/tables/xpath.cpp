@@ -9,7 +9,7 @@
 namespace xpart {
 namespace {
 
-bool has_null(SqlArguments arguments) {
+bool lacks_input(SqlArguments arguments) {
   return arguments[0].is_null() || (arguments[1].is_given() && arguments[1].is_null());
 }
 
@@ -45,8 +45,8 @@ class XPathRows final : public Rows {
 
   void column(int index, SqlResult result) override {
     if (nodes_) return nodes_->column(index_, static_cast<NodeColumns::Id>(index), result);
-    constexpr std::string_view kTypeNames[] = {"", "boolean", "number", "string"};
-    if (index == NodeColumns::kType) result.text(kTypeNames[static_cast<int>(items_.type)]);
+    constexpr std::string_view kScalarTypes[] = {"", "boolean", "number", "string"};
+    if (index == NodeColumns::kType) result.text(kScalarTypes[static_cast<int>(items_.type)]);
     if (index == NodeColumns::kName) result.text("");
     if (index == NodeColumns::kValue) result.text(scalar_text(items_, index_));
   }
@@ -73,7 +73,7 @@ void give_number(double number, SqlResult result) {
 }
 
 void xpath_value(Connection& connection, SqlArguments arguments, SqlResult result) {
-  if (has_null(arguments)) return;
+  if (lacks_input(arguments)) return;
   const std::shared_ptr<const Query> query = connection.query(arguments[0].text(), arguments[2].text());
   Evaluation evaluation(connection, query->options, arguments[1]);
   const Column items = evaluation.evaluate(*query);
@@ -91,7 +91,7 @@ void register_xpath(Registry& registry) {
                       {"expr", "context", "options"},
                       1,
                       [](Connection& connection, SqlArguments arguments) {
-                        return has_null(arguments) ? nullptr : open_rows<XPathRows>(connection, arguments);
+                        return lacks_input(arguments) ? nullptr : open_rows<XPathRows>(connection, arguments);
                       },
                       1000,
                       {NodeColumns::kNode, NodeColumns::kValue}});
