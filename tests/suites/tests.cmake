@@ -6,7 +6,8 @@ endfunction()
 
 add_suite(xmark xmark)
 add_suite(inputs inputs)
-add_suite(xml xml)
+# docs/loading.md lists the seven.
+add_suite(xml xml --allow 7)
 add_suite(xpath_stock xpath --stock)
 foreach(join auto partition accelerator grid stacktree inlj skip shcj mhcj rollup vpj pjoin pssj opssj scx)
   add_suite(xpath_${join} xpath --join ${join})
