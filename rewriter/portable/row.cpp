@@ -91,15 +91,19 @@ Scalar Row::look_up(std::string_view pattern, std::vector<Scalar> args) {
 }
 
 // SQLite indexes a table for a look-up only if it expects several rows on both sides. Its guess for a GROUP
-// BY is always 100, whatever the statistics say.
+// BY is always 100, whatever the statistics say. The guess does not carry over to a further table, so each
+// stage reads a GROUP BY of its own.
 std::string Row::from() {
-  if (looks_up_ && !table_.empty()) {
-    table_ = statement_.add("rows", fill("SELECT * FROM $1 r GROUP BY $2", {table_, columns_}));
-  }
+  const bool regroups = looks_up_ && !table_.empty();
+  const auto regroup = [&] {
+    if (regroups) table_ = statement_.add("rows", fill("SELECT * FROM $1 r GROUP BY $2", {table_, columns_}));
+  };
+  regroup();
   for (const std::vector<std::string>& stage : stages_) {
     const std::string columns = join(stage, ",\n  ");
     table_ = statement_.add("values", table_.empty() ? "SELECT " + columns
                                                      : fill("SELECT *,\n  $1\nFROM $2 r", {columns, table_}));
+    regroup();
   }
   return table_.empty() ? "" : "FROM " + table_ + " r";
 }

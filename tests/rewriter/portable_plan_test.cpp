@@ -58,6 +58,8 @@ TEST_CASE("four times the records take about four times the work") {
                             "//a[count(preceding-sibling::a) = b]",
                             "//a[number(following-sibling::a[1]/b) > sum(.//b)]",
                             "//a[count(../a) > b]",
+                            "//a[c and (sum(b) div count(c)) > 2 * b]",
+                            "//a[round(sum(b) mod count(c)) + count(b) = string-length(c) div count(@to)]",
                             "//a[b = ../a[last()]/b]",
                             "//a[../a/c]",
                             "//a[id(@to)/b = 1]",
