@@ -83,6 +83,10 @@ class Xpart:
         return parse_times(
             run(BUILD / "bench/time_xpart", BUILD / "libxpart", self.database, text=lines_of(queries)).output)
 
+    def growth(self, larger: "Xpart", queries: list[Query]) -> list[float]:
+        command = [BUILD / "bench/time_xpart", BUILD / "libxpart", self.database, larger.database]
+        return list(map(float, run(*command, text=lines_of(queries)).output.split()))
+
     def count(self, query: Query) -> Process:
         return run(BUILD / "xpart", "query", "--count", self.database, query.xpath)
 

@@ -109,10 +109,8 @@ def measure_growth(report: Report, xmark: Path, xpart: Xpart, work: Path) -> Non
     xmark_generator.resize(xmark, 10, resized)
     os.sync()
     report.tenfold_load = other.load(resized)
-    # The two sizes take turns, because a machine's speed drifts.
-    rounds = [(xpart.warm(queries), other.warm(queries)) for _ in range(2)]
-    for i, result in enumerate(report.xmark):
-        result.growth = min(large[i].ms for _, large in rounds) / min(small[i].ms for small, _ in rounds)
+    for result, growth in zip(report.xmark, xpart.growth(other, queries), strict=True):
+        result.growth = growth
     say("XMark: portable SQL")
     xmark_generator.resize(xmark, 0.1, resized)
     other.load(resized)

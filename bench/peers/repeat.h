@@ -7,19 +7,23 @@
 
 constexpr int kCutOffSeconds = 10;
 
-// The median time of `run(repetition)`, in milliseconds, over about half a second and at least three runs.
+inline double median(std::vector<double> numbers) {
+  std::sort(numbers.begin(), numbers.end());
+  return numbers[numbers.size() / 2];
+}
+
+// The median time of `run(repetition)`, in milliseconds, over about `duration` and at least three runs.
 template <class Run>
-double median_milliseconds(Run run) {
+double median_milliseconds(Run run, std::chrono::milliseconds duration = std::chrono::milliseconds(500),
+                           std::size_t most_runs = 120) {
   using Clock = std::chrono::steady_clock;
   constexpr std::size_t kLeastRuns = 3;
-  constexpr std::size_t kMostRuns = 120;
-  const auto deadline = Clock::now() + std::chrono::milliseconds(500);
+  const auto deadline = Clock::now() + duration;
   std::vector<double> times;
-  while (times.size() < kLeastRuns || (times.size() < kMostRuns && Clock::now() < deadline)) {
+  while (times.size() < kLeastRuns || (times.size() < most_runs && Clock::now() < deadline)) {
     const auto start = Clock::now();
     run(times.size());
     times.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start).count());
   }
-  std::sort(times.begin(), times.end());
-  return times[times.size() / 2];
+  return median(times);
 }
