@@ -18,35 +18,39 @@ constexpr char kPlain = 0;
 constexpr char kCompressed = 1;
 constexpr std::size_t kLeastCompressedBytes = 512;
 
-// Making a context costs as much as compressing a block, so each of a load's two threads leaves one for the
-// next.
-class Compressor {
+// Making a context costs as much as coding a block, the more so in a virtual machine, where it is slow to ask
+// the processor what it can do. So each of a load's two threads leaves one for the next.
+template <class Context, Context* (*kCreate)(), std::size_t (*kFree)(Context*)>
+class BorrowedContext {
  public:
-  Compressor() {
+  BorrowedContext() {
     for (auto spare = spares.begin(); context_ == nullptr && spare != spares.end(); ++spare)
       context_ = spare->exchange(nullptr);
-    if (context_ == nullptr) context_ = ZSTD_createCCtx();
+    if (context_ == nullptr) context_ = kCreate();
     if (context_ == nullptr) throw std::bad_alloc();
   }
-  ~Compressor() {
+  ~BorrowedContext() {
     for (auto spare = spares.begin(); context_ != nullptr && spare != spares.end(); ++spare)
       context_ = spare->exchange(context_);
-    ZSTD_freeCCtx(context_);
+    kFree(context_);
   }
-  Compressor(const Compressor&) = delete;
-  Compressor& operator=(const Compressor&) = delete;
+  BorrowedContext(const BorrowedContext&) = delete;
+  BorrowedContext& operator=(const BorrowedContext&) = delete;
 
-  ZSTD_CCtx* get() const { return context_; }
+  Context* get() const { return context_; }
 
  private:
-  struct Spares : std::array<std::atomic<ZSTD_CCtx*>, 2> {
+  struct Spares : std::array<std::atomic<Context*>, 2> {
     ~Spares() {
-      for (auto& spare : *this) ZSTD_freeCCtx(spare.exchange(nullptr));
+      for (auto& spare : *this) kFree(spare.exchange(nullptr));
     }
   };
   static inline Spares spares{};
-  ZSTD_CCtx* context_ = nullptr;
+  Context* context_ = nullptr;
 };
+
+using Compressor = BorrowedContext<ZSTD_CCtx, ZSTD_createCCtx, ZSTD_freeCCtx>;
+using Decompressor = BorrowedContext<ZSTD_DCtx, ZSTD_createDCtx, ZSTD_freeDCtx>;
 
 std::string checksum(std::uint64_t seed, std::string_view bytes) {
   std::string word(kWordBytes, 0);
@@ -67,7 +71,8 @@ void expand(const Seal& seal, std::string_view sealed, std::span<char> content) 
     return;
   }
   seal.require(form_of(sealed) == kCompressed);
-  const std::size_t outcome = ZSTD_decompress(content.data(), content.size(), stored.data(), stored.size());
+  const std::size_t outcome =
+      ZSTD_decompressDCtx(Decompressor().get(), content.data(), content.size(), stored.data(), stored.size());
   if (ZSTD_getErrorCode(outcome) == ZSTD_error_memory_allocation) throw std::bad_alloc();
   seal.require(outcome == content.size());
 }
