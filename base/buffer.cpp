@@ -1,8 +1,11 @@
 #include "base/buffer.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <memory>
 #include <mutex>
 #include <new>
 
@@ -63,12 +66,20 @@ class Spares {
 
 constinit Spares spares;
 
+void* allocate_anew(std::size_t bytes) {
+  // A huge page that is hardly used would waste too much of a smaller buffer.
+  constexpr std::size_t kLeastBytesInHugePages = std::size_t{8} << 20;
+  void* memory = ::operator new(bytes);
+  if (bytes >= kLeastBytesInHugePages) ask_for_huge_pages(memory, bytes);
+  return memory;
+}
+
 }  // namespace
 
 void* allocate_buffer(std::size_t bytes) {
-  if (!is_recycled(bytes)) return ::operator new(bytes);
+  if (!is_recycled(bytes)) return allocate_anew(bytes);
   void* spare = spares.take(std::bit_ceil(bytes));
-  return spare != nullptr ? spare : ::operator new(std::bit_ceil(bytes));
+  return spare != nullptr ? spare : allocate_anew(std::bit_ceil(bytes));
 }
 
 void free_buffer(void* memory, std::size_t bytes) noexcept {
@@ -76,5 +87,13 @@ void free_buffer(void* memory, std::size_t bytes) noexcept {
 }
 
 void release_spare_buffers() noexcept { spares.clear(); }
+
+void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) noexcept {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePageBytes = 2 << 20;
+  if (std::align(kHugePageBytes, kHugePageBytes, memory, bytes) != nullptr)
+    madvise(memory, bytes - bytes % kHugePageBytes, MADV_HUGEPAGE);
+#endif
+}
 
 }  // namespace xpart

@@ -3,7 +3,10 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
+
+#include "base/pace.h"
 
 namespace xpart {
 
@@ -14,6 +17,9 @@ void free_buffer(void* memory, std::size_t bytes) noexcept;
 // At most this much is kept for reuse, in the whole process.
 constexpr std::size_t kMaxSpareBufferBytes = std::size_t{128} << 20;
 void release_spare_buffers() noexcept;
+
+// For large memory that is about to be filled: faulting in small pages would take longer than that.
+void ask_for_huge_pages(void* memory, std::size_t bytes) noexcept;
 
 template <class T>
 struct BufferAllocator {
@@ -28,7 +34,51 @@ struct BufferAllocator {
   friend bool operator==(BufferAllocator, BufferAllocator) { return true; }
 };
 
+// Filling or copying a gigabyte takes long enough that it must be paced.
 template <class T>
-using Buffer = std::vector<T, BufferAllocator<T>>;
+class Buffer : public std::vector<T, BufferAllocator<T>> {
+  using Vector = std::vector<T, BufferAllocator<T>>;
+
+ public:
+  using Vector::Vector;
+
+  Buffer() = default;
+  explicit Buffer(std::size_t count) {
+    this->reserve(count);
+    in_strides(count, [this](std::size_t, std::size_t end) { this->resize(end); });
+  }
+  Buffer(const Buffer& other) : Vector() { append(other); }
+  Buffer(Buffer&&) noexcept = default;
+  Buffer& operator=(const Buffer&) = default;
+  Buffer& operator=(Buffer&&) noexcept = default;
+  ~Buffer() = default;
+
+  // It hides the vector's own. A loop that appends is thus paced without saying so.
+  void push_back(T item) {
+    if (this->size() % kStride == kStride - 1) [[unlikely]]
+      begin_stride();
+    Vector::push_back(item);
+  }
+  void append(std::span<const T> more) {
+    if (this->size() + more.size() > kStride) make_room(more.size());
+    in_strides(more.size(), [&](std::size_t begin, std::size_t end) {
+      this->insert(this->end(), more.begin() + begin, more.begin() + end);
+    });
+  }
+
+ private:
+  [[gnu::noinline]] void begin_stride() {
+    Pacer::end_stride();
+    make_room(kStride + 1);
+  }
+
+  void make_room(std::size_t more) {
+    if (this->size() + more <= this->capacity()) return;
+    Buffer larger;
+    larger.reserve(std::max(this->size() + more, 2 * this->capacity()));
+    larger.append(*this);
+    this->swap(larger);
+  }
+};
 
 }  // namespace xpart

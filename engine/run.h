@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 
+#include "base/pace.h"
 #include "joins/join_table.h"
 #include "store/node_source.h"
 
@@ -40,13 +41,14 @@ class Run {
 
   // A loop that may run long reports its work here, in about a unit for each node, and so can be interrupted.
   void spend(std::size_t work) {
-    constexpr std::size_t kWorkPerCheck = 1 << 19;
     work_ += work;
-    if (work_ - checked_work_ < kWorkPerCheck) return;
+    if (work_ - checked_work_ < kStride) return;
     checked_work_ = work_;
     check_interrupt_();
   }
   std::size_t work() const { return work_; }
+  // For the loops that have no Run at hand.
+  Pacer pacer() const { return Pacer(check_interrupt_); }
 
  private:
   NodeSource& source_;

@@ -29,13 +29,13 @@ Item total_of(Run& run, std::span<const Item> atoms) {
     const Item term = operand_of(atom);
     if (!term.is(are_numbers ? ItemType::kNumeric : total.type())) refuse_aggregate("add", atoms[0], atom);
     total = calculate(Arithmetic::kAdd, total, term);
+    run.spend(kWorkPerItem);
   }
-  run.spend(atoms.size());
   return total;
 }
 
 // Numbers are promoted to the type that holds them all, and a URI among strings to a string.
-Item extreme_of(std::span<const Item> atoms, bool least) {
+Item extreme_of(Run& run, std::span<const Item> atoms, bool least) {
   const auto value_of = [](const Item& atom) {
     return atom.type() == ItemType::kUntyped ? operand_of(atom) : atom;
   };
@@ -43,6 +43,7 @@ Item extreme_of(std::span<const Item> atoms, bool least) {
   ItemType widest = ItemType::kInteger;
   bool has_string = false;
   for (const Item& atom : atoms) {
+    run.spend(kWorkPerItem);
     const Item value = value_of(atom);
     const std::optional<std::partial_ordering> order = try_order(value, best, true);
     if (!order) refuse_aggregate("order", atoms[0], atom);
@@ -91,8 +92,7 @@ Relation average_of_atoms(Operands& call) {
 Relation extreme_of_atoms(Operands& call, bool least) {
   ItemCall each(call);
   return each.map(ValueType::kItem, [&](const Item&, std::size_t i) {
-    call.run().spend(each.items(0, i).size());
-    return extreme_of(each.items(0, i), least);
+    return extreme_of(call.run(), each.items(0, i), least);
   });
 }
 

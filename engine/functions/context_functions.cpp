@@ -76,7 +76,7 @@ Operand bodies::id(Operands& call) {
   const Buffer<std::uint32_t> owners = ancestor_indexes(run.summary(), elements, attributes.list(run), 1);
   std::vector<IdEntry> entries;
   for (std::size_t i = 0; i < owners.size(); ++i) entries.push_back({ids.strings[i], elements[owners[i]]});
-  std::sort(entries.begin(), entries.end());
+  paced_sort(entries);
 
   // Where a document repeats an ID, its first element has it.
   NodeList found;

@@ -120,7 +120,7 @@ Operand bodies::path_result(Operands& call) {
     if (!std::ranges::all_of(items, &Item::is_node))
       throw Error::in_query("XPTY0018", "a step gives both nodes and atomic values; write ! in place of /");
     const auto own = indexes.end() - std::ssize(items);
-    std::ranges::sort(own, indexes.end(), {}, node_at);
+    paced_sort(std::span(own, indexes.end()), node_at);
     indexes.erase(std::unique(own, indexes.end(),
                               [&](std::uint32_t a, std::uint32_t b) { return node_at(a) == node_at(b); }),
                   indexes.end());

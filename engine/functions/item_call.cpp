@@ -1,12 +1,6 @@
 #include "engine/functions/item_call.h"
 
 namespace xpart {
-namespace {
-
-// An item costs several times what a node does in a merge.
-constexpr std::size_t kWorkPerItem = 8;
-
-}  // namespace
 
 ItemCall::ItemCall(Operands& operands, std::size_t count, Taking taking) : run_(operands.run()) {
   for (std::size_t i = 0; i < std::min(count, operands.size()); ++i) {

@@ -8,6 +8,9 @@
 
 namespace xpart {
 
+// An item costs several times what a node does in a merge.
+constexpr std::size_t kWorkPerItem = 8;
+
 // Each result is computed as an item, and then held as `type`, which the plan chose. Its text may belong to
 // the arguments or to arena().
 class ItemCall {

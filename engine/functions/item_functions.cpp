@@ -1,8 +1,6 @@
 #include "engine/functions/item_functions.h"
 
-#include <bit>
 #include <cmath>
-#include <unordered_set>
 
 #include "base/text.h"
 #include "engine/functions/aggregates.h"
@@ -12,6 +10,7 @@
 #include "engine/relations/range_minimum.h"
 #include "engine/relations/relation.h"
 #include "engine/sequences/boxing.h"
+#include "engine/values/value_places.h"
 
 namespace xpart {
 namespace {
@@ -21,7 +20,7 @@ using Indexes = Buffer<std::uint32_t>;
 template <class NumberOf>
 Column number_ranges(const Relation& relation, ValueType type, NumberOf number_of) {
   Column column{type, {}, Buffer<double>(relation.size())};
-  std::transform(relation.ranges.begin(), relation.ranges.end(), column.numbers.begin(), number_of);
+  for_each_index(relation.size(), [&](std::size_t i) { column.numbers[i] = number_of(relation.ranges[i]); });
   return column;
 }
 
@@ -31,6 +30,7 @@ Relation pick(const Column& items, const Indexes& indexes) {
   present.reserve(indexes.size());
   Buffer<Range> ranges(indexes.size());
   for (std::size_t i = 0; i < indexes.size(); ++i) {
+    pace(i);
     if (indexes[i] == kNoIndex) continue;
     if (present.empty() || present.back() != indexes[i]) present.push_back(indexes[i]);
     const auto end = static_cast<std::uint32_t>(present.size());
@@ -103,8 +103,9 @@ Relation average_items(Run& run, const Relation& relation) {
   return pick(means, indexes);
 }
 
-template <class KeyOf>
-Relation keep_first_of_each(Run& run, const Relation& values, KeyOf key_of) {
+template <class Value, class AreSame>
+Relation keep_first_of_each(Run& run, const Relation& values, const Buffer<Value>& items, AreSame are_same) {
+  constexpr std::size_t kWorkPerProbe = 8;
   Indexes kept;
   Buffer<Range> ranges(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -113,14 +114,19 @@ Relation keep_first_of_each(Run& run, const Relation& values, KeyOf key_of) {
       ranges[i] = ranges[i - 1];
       continue;
     }
-    std::unordered_set<decltype(key_of(0))> seen;
+    SlotTable<std::uint32_t> seen(range.size());
     ranges[i].begin = static_cast<std::uint32_t>(kept.size());
     for (std::uint32_t item = range.begin; item < range.end; ++item) {
-      if (seen.insert(key_of(item)).second) kept.push_back(item);
+      run.spend(kWorkPerProbe);
+      const Value& value = items[item];
+      std::uint32_t& slot = seen.find(std::equal_to<>()(value, value) ? hash_of(value) : 0,
+                                      [&](std::uint32_t other) { return are_same(items[other - 1], value); });
+      if (slot != 0) continue;
+      slot = item + 1;
+      kept.push_back(item);
     }
     require_item_count(kept.size());
     ranges[i].end = static_cast<std::uint32_t>(kept.size());
-    run.spend(range.size());
   }
   return {std::move(ranges), std::make_shared<const Column>(values.items->gather(kept))};
 }
@@ -130,11 +136,10 @@ Relation distinct_items(Run& run, const Relation& relation) {
       relation.items->nodes ? convert_items(run, in_order(run, relation), ValueType::kString) : relation;
   const Column& items = *values.items;
   if (items.type == ValueType::kString)
-    return keep_first_of_each(run, values, [&](std::uint32_t i) { return items.strings[i]; });
+    return keep_first_of_each(run, values, items.strings, std::equal_to<>());
   // Here NaN equals NaN, and the two zeros are one.
-  return keep_first_of_each(run, values, [&](std::uint32_t i) {
-    return std::isnan(items.numbers[i]) ? UINT64_MAX : std::bit_cast<std::uint64_t>(items.numbers[i] + 0.0);
-  });
+  return keep_first_of_each(run, values, items.numbers,
+                            [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); });
 }
 
 }  // namespace
@@ -170,6 +175,7 @@ Operand bodies::string_join(Operands& call) {
       continue;
     }
     for (std::uint32_t item = range.begin; item < range.end; ++item) {
+      pace(item);
       if (item > range.begin) arena.append(between.string(i));
       arena.append(values.items->strings[item]);
     }

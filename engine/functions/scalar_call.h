@@ -61,8 +61,7 @@ class ScalarCall {
   void fill(Buffer<Item>& results, ItemAt item_at) const {
     const auto is_string = [](const Column* argument) { return argument->type == ValueType::kString; };
     if (std::ranges::none_of(arguments_, is_string)) {
-      for (std::size_t i = 0; i < size_; ++i) results[i] = item_at(i);
-      return;
+      return for_each_index(size_, [&](std::size_t i) { results[i] = item_at(i); });
     }
     std::unordered_map<const char*, std::size_t> latest_use;
     for (std::size_t i = 0; i < size_; ++i) {
@@ -75,7 +74,7 @@ class ScalarCall {
         }
       }
       results[i] = item_at(i);
-      run_.spend(text.size() / kBytesPerUnitOfWork);
+      run_.spend(1 + text.size() / kBytesPerUnitOfWork);
     }
   }
 

@@ -18,7 +18,8 @@ Relation ordered_items(Operands& call, std::size_t argument = 0) {
 
 Relation slice_all(Operands& call, const Window& window) {
   Relation relation = ordered_items(call);
-  for (Range& range : relation.ranges) range = slice(range, window, false);
+  for_each_index(relation.size(),
+                 [&](std::size_t i) { relation.ranges[i] = slice(relation.ranges[i], window, false); });
   return relation;
 }
 
@@ -55,6 +56,7 @@ Operand bodies::subsequence(Operands& call) {
       common_size(common_size(relation.size(), starts.size()), lengths ? lengths->size() : 1);
   relation = filled(std::move(relation), size);
   for (std::size_t i = 0; i < size; ++i) {
+    pace(i);
     const double first = round_half_up(starts.number(i));
     const double end =
         lengths ? first + round_half_up(lengths->number(i)) : std::numeric_limits<double>::infinity();
@@ -98,6 +100,7 @@ Operand bodies::reverse(Operands& call) {
 }
 
 Operand bodies::sort(Operands& call) {
+  constexpr std::size_t kWorkPerComparison = 16;
   const Relation all = compact(ordered_items(call));
   const Relation keys = atomized(call.run(), all);
   const Buffer<Item>& atoms = keys.items->items;
@@ -105,7 +108,7 @@ Operand bodies::sort(Operands& call) {
     append_indexes(all.ranges[i], indexes);
     std::stable_sort(indexes.end() - all.ranges[i].size(), indexes.end(),
                      [&](std::uint32_t a, std::uint32_t b) {
-                       call.run().spend(4);
+                       call.run().spend(kWorkPerComparison);
                        return sorts_before(atoms.at(a), atoms.at(b));
                      });
   });
@@ -117,6 +120,7 @@ Operand bodies::index_of(Operands& call) {
     const std::span<const Item> atoms = each.items(0, i);
     const Item& wanted = each.one(1, i);
     for (std::size_t place = 0; place < atoms.size(); ++place) {
+      pace(place);
       if (are_equal(atoms[place], wanted)) positions.push_back(Item::of_integer(place + 1));
     }
     call.run().spend(atoms.size());

@@ -55,10 +55,9 @@ Relation range_of_doubles(Run& run, const Column& firsts, const Column& lasts) {
     require_item_count(numbers.size() + count, kMaxSequenceItems);
     ranges[i] = {static_cast<std::uint32_t>(numbers.size()),
                  static_cast<std::uint32_t>(numbers.size() + count)};
-    numbers.resize(ranges[i].end);
-    for (std::size_t nth = 0; nth < count; ++nth)
-      numbers[ranges[i].begin + nth] = first + static_cast<double>(nth);
-    run.spend(count);
+    if (numbers.empty()) numbers.reserve(count);
+    for (std::size_t nth = 0; nth < count; ++nth) numbers.push_back(first + static_cast<double>(nth));
+    run.spend(1);
   }
   return Relation::of(std::move(ranges), Column::of_numbers(std::move(numbers)));
 }

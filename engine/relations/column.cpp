@@ -13,8 +13,8 @@ namespace {
 template <class Value>
 Buffer<Value> gather_items(const Buffer<Value>& items, std::span<const std::uint32_t> indexes, Value none) {
   Buffer<Value> gathered(indexes.size());
-  for (std::size_t i = 0; i < indexes.size(); ++i)
-    gathered[i] = indexes[i] == kNoIndex ? none : items[indexes[i]];
+  for_each_index(indexes.size(),
+                 [&](std::size_t i) { gathered[i] = indexes[i] == kNoIndex ? none : items[indexes[i]]; });
   return gathered;
 }
 
@@ -76,7 +76,7 @@ Relation Relation::whole(Column items) {
 Relation Relation::each(Column items) {
   require_item_count(items.size());
   Buffer<Range> ranges(items.size());
-  for (std::uint32_t i = 0; i < ranges.size(); ++i) ranges[i] = {i, i + 1};
+  for_each_index(ranges.size(), [&](std::uint32_t i) { ranges[i] = {i, i + 1}; });
   return {std::move(ranges), std::make_shared<const Column>(std::move(items))};
 }
 

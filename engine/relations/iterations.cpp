@@ -12,19 +12,19 @@ namespace {
 Column joined(const std::vector<const Column*>& columns) {
   Column all{columns[0]->type};
   NodeList nodes;
-  const auto append = [](auto& list, const auto& more) { list.insert(list.end(), more.begin(), more.end()); };
   for (const Column* column : columns) {
     if (column->type != all.type) throw Error("the operands of an xpart_ function have different types");
     require_item_count(nodes.size() + all.numbers.size() + all.strings.size() + column->size());
     require_item_count(all.items.size() + column->items.size(), kMaxSequenceItems);
-    if (column->nodes) append(nodes, *column->nodes);
-    append(all.numbers, column->numbers);
-    append(all.strings, column->strings);
-    append(all.items, column->items);
-    append(all.owners, column->owners);
+    if (column->nodes) nodes.append(*column->nodes);
+    all.numbers.append(column->numbers);
+    all.strings.append(column->strings);
+    all.items.append(column->items);
+    all.owners.insert(all.owners.end(), column->owners.begin(), column->owners.end());
   }
   all.drop_repeated_owners();
-  return all.type == ValueType::kNodeSet ? Column::of_nodes(share(std::move(nodes))) : all;
+  if (all.type == ValueType::kNodeSet) return Column::of_nodes(share(std::move(nodes)));
+  return all;
 }
 
 Range moved_by(Range range, std::size_t offset) {
@@ -40,6 +40,7 @@ void merge_branches(std::size_t iterations, const Column& truths, std::size_t ch
   if (count < iterations) require_size(otherwise, iterations - count);
   std::size_t next[2] = {};
   for (std::size_t i = 0; i < iterations; ++i) {
+    pace(i);
     const bool truth = truths.number(i) != 0;
     take(i, truth, (truth ? chosen : otherwise) == 1 ? 0 : next[truth ? 1 : 0]++);
   }
@@ -55,6 +56,7 @@ std::span<const Node> nodes_in(const Relation& relation, std::size_t iteration) 
 Origins origins_in(const Column& column, std::size_t outer_iterations) {
   Origins origins(column.numbers.size());
   for (std::size_t i = 0; i < origins.size(); ++i) {
+    pace(i);
     if (!(column.numbers[i] >= 0 && column.numbers[i] < static_cast<double>(outer_iterations)))
       throw Error("an xpart_ function was given an iteration that does not exist");
     origins[i] = static_cast<std::uint32_t>(column.numbers[i]);
@@ -62,7 +64,11 @@ Origins origins_in(const Column& column, std::size_t outer_iterations) {
   return origins;
 }
 
-Column column_of(const Origins& origins) { return Column::of_numbers({origins.begin(), origins.end()}); }
+Column column_of(const Origins& origins) {
+  Buffer<double> numbers(origins.size());
+  for_each_index(origins.size(), [&](std::size_t i) { numbers[i] = origins[i]; });
+  return Column::of_numbers(std::move(numbers));
+}
 
 Origins origins_of_pairs(const Relation& relation) {
   std::size_t pairs = 0;
@@ -70,8 +76,11 @@ Origins origins_of_pairs(const Relation& relation) {
   require_item_count(pairs);
   Origins origins;
   origins.reserve(pairs);
-  for (std::uint32_t i = 0; i < relation.size(); ++i)
+  WorkMeter meter;
+  for (std::uint32_t i = 0; i < relation.size(); ++i) {
     origins.insert(origins.end(), relation.ranges[i].size(), i);
+    meter.add(1 + relation.ranges[i].size());
+  }
   return origins;
 }
 
@@ -79,9 +88,9 @@ Origins iterations_where(std::size_t iterations, const Column& truths, bool want
   require_item_count(iterations);
   if (iterations > 0) require_size(truths.size(), iterations);
   Origins origins;
-  for (std::uint32_t i = 0; i < iterations; ++i) {
+  for_each_index(iterations, [&](std::uint32_t i) {
     if ((truths.number(i) != 0) == wanted) origins.push_back(i);
-  }
+  });
   return origins;
 }
 
@@ -93,6 +102,7 @@ Origins used_origins(Origins origins) {
 Origins places_among_used(Origins origins) {
   std::uint32_t place = 0;
   for (std::size_t i = 0; i < origins.size(); ++i) {
+    pace(i);
     const bool is_last_of_its_kind = i + 1 < origins.size() && origins[i + 1] != origins[i];
     origins[i] = place;
     place += is_last_of_its_kind ? 1 : 0;
@@ -108,10 +118,9 @@ Operand repeat(Run& run, const Operand& operand, const Column& origins) {
   if (std::holds_alternative<NodeSet>(operand) && origins.size() > 0) return operand;
   const Relation relation = as_relation(run, operand);
   if (relation.size() == 1 && origins.size() > 0) return relation;
-  Relation repeated{{}, relation.items, relation.unique};
-  repeated.ranges.reserve(origins.size());
-  for (const std::uint32_t origin : origins_in(origins, relation.size()))
-    repeated.ranges.push_back(relation.ranges[origin]);
+  const Origins outer = origins_in(origins, relation.size());
+  Relation repeated{Buffer<Range>(outer.size()), relation.items, relation.unique};
+  for_each_index(outer.size(), [&](std::size_t i) { repeated.ranges[i] = relation.ranges[outer[i]]; });
   return repeated;
 }
 
@@ -203,7 +212,7 @@ Relation group_by_parent(Run& run, const Relation& children, const Relation& par
     require_item_count(pairs += upper.size());
     run.spend(lower.size());
   }
-  std::ranges::sort(members);
+  paced_sort(members);
   auto next = members.begin();
   return pick_items(run, *children.items, pairs, [&](std::size_t pair, Buffer<std::uint32_t>& indexes) {
     for (; next != members.end() && next->first == pair; ++next) indexes.push_back(next->second);

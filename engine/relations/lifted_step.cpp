@@ -155,7 +155,7 @@ Relation relate_preceding(Run& run, const NodeList& contexts, const SharedNodes&
   SharedNodes items = candidates;
   if (any_nested(*candidates)) {
     NodeList by_end = *candidates;
-    std::sort(by_end.begin(), by_end.end(), [](const Node& a, const Node& b) { return a.last() < b.last(); });
+    paced_sort(by_end, &Node::last);
     items = share(std::move(by_end));
   }
   DocumentFinder document_of(run);

@@ -21,7 +21,7 @@ Buffer<std::uint32_t> best_of_ranges(const Relation& relation, Better better) {
     if (tree.empty()) {
       tree.resize(2 * count);
       std::iota(tree.begin() + static_cast<std::ptrdiff_t>(count), tree.end(), 0);
-      for (std::size_t i = count - 1; i > 0; --i) tree[i] = best(tree[2 * i], tree[2 * i + 1]);
+      for (std::size_t i = count - 1; i > 0; pace(--i)) tree[i] = best(tree[2 * i], tree[2 * i + 1]);
     }
     std::uint32_t found = kNoIndex;
     for (std::size_t low = range.begin + count, high = range.end + count; low < high; low /= 2, high /= 2) {
@@ -32,6 +32,7 @@ Buffer<std::uint32_t> best_of_ranges(const Relation& relation, Better better) {
   };
   Buffer<std::uint32_t> found(relation.size(), kNoIndex);
   for (std::size_t i = 0; i < found.size(); ++i) {
+    pace(i);
     const Range range = relation.ranges[i];
     if (range.size() > kShortRange && relation.size() > 1) {
       found[i] = i > 0 && range == relation.ranges[i - 1] ? found[i - 1] : best_of_long(range);

@@ -36,6 +36,7 @@ Relation build_sorted(Run& run, std::size_t iterations, Repeats repeats, Fill fi
   NodeList items;
   NodeList own;
   for (std::size_t i = 0; i < iterations; ++i) {
+    pace(i);
     if (i > 0 && repeats(i)) {
       ranges[i] = ranges[i - 1];
       continue;
@@ -46,7 +47,7 @@ Relation build_sorted(Run& run, std::size_t iterations, Repeats repeats, Fill fi
     sort_nodes(own);
     ranges[i].begin = index_of_end(items);
     require_item_count(items.size() + own.size());
-    items.insert(items.end(), own.begin(), own.end());
+    items.append(own);
     ranges[i].end = index_of_end(items);
   }
   return Relation::of_nodes(std::move(ranges), share(std::move(items)), false);
@@ -61,7 +62,8 @@ bool is_in_order(const Relation& relation) {
   const NodeList& nodes = relation.nodes();
   // How far the ascending run that starts at each item goes.
   Indexes run_ends(nodes.size() + 1, index_of_end(nodes));
-  for (std::size_t i = nodes.size(); i-- > 1;) run_ends[i - 1] = nodes[i - 1] < nodes[i] ? run_ends[i] : i;
+  for (std::size_t i = nodes.size(); i-- > 1; pace(i))
+    run_ends[i - 1] = nodes[i - 1] < nodes[i] ? run_ends[i] : i;
   return std::all_of(relation.ranges.begin(), relation.ranges.end(),
                      [&](Range range) { return range.end <= run_ends[range.begin]; });
 }
@@ -72,10 +74,10 @@ Relation keep_items(const Relation& relation, Keep keep) {
   const std::size_t count = relation.items->size();
   Indexes kept(count + 1);
   Indexes kept_before(count + 1);
-  for (std::uint32_t i = 0; i < count; ++i) {
+  for_each_index(count, [&](std::uint32_t i) {
     kept[kept_before[i]] = i;
     kept_before[i + 1] = kept_before[i] + (keep(i) ? 1 : 0);
-  }
+  });
   if (kept_before[count] == count) return relation;
   kept.resize(kept_before[count]);
   Relation result{relation.ranges, std::make_shared<const Column>(relation.items->gather(kept)),
@@ -98,6 +100,7 @@ Indexes indexes_in(const NodeList& list, const NodeList& nodes) {
   Indexes indexes(nodes.size());
   auto at = list.begin();
   for (std::size_t i = 0; i < nodes.size(); ++i) {
+    pace(i);
     const auto is_before = [&](const Node& node) { return node < nodes[i]; };
     const bool goes_back = i > 0 && nodes[i] < nodes[i - 1];
     at = goes_back ? std::partition_point(list.begin(), at, is_before) : gallop(at, list.end(), is_before);
@@ -113,6 +116,7 @@ std::optional<Buffer<Range>> joined_ranges(const Relation& relation, const Buffe
   constexpr std::size_t kMaxPasses = 8;
   std::size_t budget = kMaxPasses * (parts.size() + relation.size());
   Buffer<Range> joined(relation.size());
+  WorkMeter meter;
   for (std::size_t i = 0; i < relation.size(); ++i) {
     const Range range = relation.ranges[i];
     if (i > 0 && range == relation.ranges[i - 1]) {
@@ -120,6 +124,7 @@ std::optional<Buffer<Range>> joined_ranges(const Relation& relation, const Buffe
       continue;
     }
     if (range.size() > budget) return std::nullopt;
+    meter.add(1 + range.size());
     budget -= range.size();
     Range& hull = joined[i];
     for (const Range part : std::span(parts).subspan(range.begin, range.size())) {
@@ -135,13 +140,15 @@ std::optional<Buffer<Range>> joined_ranges(const Relation& relation, const Buffe
 // Lays `parts`, which are ranges of `items`, end to end. Each of `ranges` names consecutive parts.
 Relation concatenate(Buffer<Range> ranges, const Buffer<Range>& parts, const Column& items) {
   Indexes starts(parts.size() + 1);
-  for (std::size_t i = 0; i < parts.size(); ++i) {
+  for_each_index(parts.size(), [&](std::size_t i) {
     require_item_count(std::size_t{starts[i]} + parts[i].size());
     starts[i + 1] = starts[i] + parts[i].size();
-  }
+  });
   Indexes indexes(starts.back());
+  WorkMeter meter;
   for (std::size_t i = 0; i < parts.size(); ++i) {
     std::iota(indexes.begin() + starts[i], indexes.begin() + starts[i + 1], parts[i].begin);
+    meter.add(1 + parts[i].size());
   }
   for (Range& range : ranges) range = {starts[range.begin], starts[range.end]};
   return {std::move(ranges), std::make_shared<const Column>(items.gather(indexes))};
@@ -184,6 +191,7 @@ std::optional<Relation> unite_as_ranges(const Relation& a, const Relation& b) {
   const Placed right(b.nodes(), a.nodes(), merged);
   Buffer<Range> ranges(common_size(a.size(), b.size()));
   for (std::size_t i = 0; i < ranges.size(); ++i) {
+    pace(i);
     const Range x = left.span(a.range(i));
     const Range y = right.span(b.range(i));
     ranges[i] = x.size() == 0   ? y
@@ -201,6 +209,7 @@ Buffer<Range> pair_ranges(const Relation& relation) {
   Buffer<Range> ranges(relation.size());
   std::uint32_t pairs = 0;
   for (std::size_t i = 0; i < ranges.size(); ++i) {
+    pace(i);
     ranges[i] = {pairs, pairs + relation.ranges[i].size()};
     require_item_count(pairs = ranges[i].end);
   }
@@ -239,10 +248,10 @@ Relation in_order(Run& run, Relation relation) {
 Relation compact(const Relation& relation) {
   if (tiles(relation)) return relation;
   Buffer<std::int32_t> changes(relation.items->size() + 1);
-  for (const Range range : relation.ranges) {
-    ++changes[range.begin];
-    --changes[range.end];
-  }
+  for_each_index(relation.size(), [&](std::size_t i) {
+    ++changes[relation.ranges[i].begin];
+    --changes[relation.ranges[i].end];
+  });
   std::int32_t covering = 0;
   return keep_items(relation, [&](std::size_t i) { return (covering += changes[i]) > 0; });
 }
@@ -259,9 +268,9 @@ Relation compose(Run& run, const Relation& relation, const NodeList& middle, con
   const Relation first = relation.unique ? relation : in_order(run, relation);
   const Indexes places = indexes_in(middle, first.nodes());
   Buffer<Range> parts(places.size());
-  for (std::size_t i = 0; i < places.size(); ++i) {
+  for_each_index(places.size(), [&](std::size_t i) {
     if (places[i] != kNoIndex) parts[i] = onward.range(places[i]);
-  }
+  });
   if (auto joined = joined_ranges(first, parts)) return {std::move(*joined), onward.items, onward.unique};
   Relation composed = concatenate(first.ranges, parts, *onward.items);
   composed.unique = onward.unique && !any_overlap(parts, onward.items->size());
@@ -324,7 +333,7 @@ Relation flatten(const Relation& relation, const Relation& results) {
   Buffer<Range> ranges = pair_ranges(relation);
   Buffer<Range> parts(count_pairs(ranges));
   require_size(results.size(), parts.size());
-  for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = results.range(i);
+  for_each_index(parts.size(), [&](std::size_t i) { parts[i] = results.range(i); });
   return concatenate(std::move(ranges), parts, *results.items);
 }
 

@@ -100,9 +100,10 @@ bool any_pair_compares(Run& run, Op op, std::span<const Item> left, std::span<co
   constexpr std::size_t kWorkPerPair = 8;
   for (const Item& a : left) {
     StringArena arena;
-    run.spend(kWorkPerPair * right.size());
-    if (std::ranges::any_of(right, [&](const Item& b) { return compare_generally(op, a, b, arena); }))
-      return true;
+    for (const Item& b : right) {
+      run.spend(kWorkPerPair);
+      if (compare_generally(op, a, b, arena)) return true;
+    }
   }
   return false;
 }

@@ -32,7 +32,7 @@ Relation hash_join(Run& run, const Relation& candidates, const Origins& owners, 
                         require_item_count(found.size());
                       }
                       run.spend(own.size());
-                      if (own.size() > 1) std::sort(found.begin() + first, found.end());
+                      if (own.size() > 1) paced_sort(std::span(found).subspan(first));
                       found.erase(std::unique(found.begin() + first, found.end()), found.end());
                     });
 }
@@ -57,10 +57,11 @@ Relation sorted_join(const Relation& candidates, const Column& keys, Op op, cons
     if (!std::isnan(keys.numbers[item])) order.push_back(item);
   }
   const double sign = is_less(op) ? 1 : -1;
-  std::ranges::sort(order, {}, [&](std::uint32_t item) { return sign * keys.numbers[item]; });
+  paced_sort(order, [&](std::uint32_t item) { return sign * keys.numbers[item]; });
   Buffer<Range> ranges(candidates.size());
   with_comparison(op, [&](auto holds) {
     for (std::size_t i = 0; i < ranges.size(); ++i) {
+      pace(i);
       if (candidates.ranges[i].size() == 0) continue;
       const auto matches = [&](std::uint32_t item) { return holds(keys.numbers[item], probes.number(i)); };
       ranges[i].end =

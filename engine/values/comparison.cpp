@@ -70,6 +70,7 @@ Column test_equality(Run& run, Op op, const Relation& left, const Buffer<Value>&
   ComparedItems<Value> b(right_items);
   Buffer<double> truths(common_size(left.size(), right.size()));
   for (std::size_t i = 0; i < truths.size(); ++i) {
+    pace(i);
     const Range x = left.range(i);
     const Range y = right.range(i);
     if (x.size() == 0 || y.size() == 0) continue;
@@ -112,9 +113,9 @@ Column compare(Op op, const Column& left, const Column& right) {
   const bool strings = holds_strings(left, right);
   Buffer<double> truths(common_size(left.size(), right.size()));
   with_comparison(op, [&](auto holds) {
-    for (std::size_t i = 0; i < truths.size(); ++i) {
+    for_each_index(truths.size(), [&](std::size_t i) {
       truths[i] = strings ? holds(left.string(i), right.string(i)) : holds(left.number(i), right.number(i));
-    }
+    });
   });
   return Column::of_booleans(std::move(truths));
 }

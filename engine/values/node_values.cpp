@@ -15,7 +15,7 @@ Column string_values(Run& run, const NodeList& nodes) {
   Column column{ValueType::kString, {}, {}, Buffer<std::string_view>(nodes.size())};
   ValueLocator locator(run);
   Buffer<std::uint32_t> unknown;
-  for (std::uint32_t i = 0; i < nodes.size(); ++i) {
+  for (std::uint32_t i = 0; i < nodes.size(); pace(i++)) {
     BlockValues::Code code = 0;
     const BlockValues* values = locator.locate(nodes[i], code);
     if (values != nullptr && values->is_inline(code)) {
@@ -34,7 +34,7 @@ Column number_values(Run& run, const NodeList& nodes) {
   ValueLocator locator(run);
   NodeList unknown;
   std::vector<std::size_t> places;
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
+  for (std::size_t i = 0; i < nodes.size(); pace(i++)) {
     BlockValues::Code code = 0;
     const BlockValues* values = locator.locate(nodes[i], code);
     if (values != nullptr && values->is_inline(code)) {
@@ -46,7 +46,7 @@ Column number_values(Run& run, const NodeList& nodes) {
   }
   require_item_count(unknown.size());
   const Column texts = strings_from_rows(run, unknown);
-  for (std::size_t i = 0; i < places.size(); ++i) numbers[places[i]] = parse_number(texts.strings[i]);
+  for (std::size_t i = 0; i < places.size(); pace(i++)) numbers[places[i]] = parse_number(texts.strings[i]);
   return Column::of_numbers(std::move(numbers));
 }
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <numeric>
 
+#include "base/scatter.h"
 #include "base/slot_table.h"
 #include "engine/relations/column.h"
 #include "engine/sets/merge.h"
@@ -13,7 +14,9 @@ namespace xpart {
 inline std::uint64_t hash_of(std::string_view text) { return hash_bytes(text); }
 // Adding 0 makes the two zeros one.
 inline std::uint64_t hash_of(double number) {
-  return std::bit_cast<std::uint64_t>(number + 0.0) * 0x9e3779b97f4a7c15 >> 24;
+  // A whole number differs from the next only in its high bits.
+  const auto bits = std::bit_cast<std::uint64_t>(number + 0.0);
+  return scatter(bits ^ bits >> 32, 32);
 }
 
 // For each value, the places of the items that have it, ascending.
@@ -28,6 +31,7 @@ class ValuePlaces {
       : items_(items), slots_(items.size()), starts_(items.size() + 1) {
     Buffer<std::uint32_t> groups(items.size(), kNoIndex);
     for (std::uint32_t i = 0; i < items.size(); ++i) {
+      pace(i);
       // NaN equals nothing, so each would start a group of its own in one slot.
       if (!std::equal_to<>()(items[i], items[i])) continue;
       std::uint32_t& first = slots_.find(hash_of(items[i]), holds(items[i]));
@@ -36,7 +40,7 @@ class ValuePlaces {
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     places_.resize(starts_.back());
-    for (std::size_t i = items.size(); i-- > 0;) {
+    for (std::size_t i = items.size(); i-- > 0; pace(i)) {
       if (groups[i] != kNoIndex) places_[--starts_[groups[i]]] = static_cast<std::uint32_t>(i);
     }
   }

@@ -114,6 +114,21 @@ TEST_CASE("a progress handler is called as the engine works") {
   CHECK_THAT(db.error(query), Has("interrupt"));
 }
 
+TEST_CASE("a progress handler is called within a long operator, not only after it") {
+  const auto work = [](const std::string& xpath, int size) {
+    TestDb db;
+    db.store("<r>" + repeat("<a>1</a>", size) + "</r>");
+    return db.work("SELECT count(*) FROM xpath('" + xpath + R"(', 0, '{"version": "3.1"}'))");
+  };
+  // Twice the nodes make four times the pairs, in the same operators.
+  for (const char* xpath :
+       {"//a[following::a[position() mod 3 = last() mod 2]]", "//a[following::a[position() = . + 1]]",
+        "count(distinct-values(1 to count(//a) * count(//a) idiv 2))"}) {
+    INFO(xpath);
+    CHECK(work(xpath, 3000) > 3 * work(xpath, 1500));
+  }
+}
+
 TEST_CASE("a constant xpath_value() is computed once, but follows the statement's own changes") {
   TestDb db;
   db.store("<r>" + repeat("<a>1</a>", 3) + "</r>");

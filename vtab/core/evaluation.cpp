@@ -85,7 +85,7 @@ Evaluation& Evaluation::of_handle(Connection& connection, std::int64_t handle) {
 
 std::int64_t Evaluation::put(Operand operand) {
   if (slots_.size() >> kSlotBits != 0) throw Error("this evaluation has made too many operands");
-  // SQLite looks for no interrupt between the calls of one expression, and simple operators do not either.
+  // SQLite looks for no interrupt between the calls of one expression, and short operators do not either.
   if (const auto* column = std::get_if<Column>(&operand); column && run_) run_->spend(column->size());
   if (const auto* relation = std::get_if<Relation>(&operand))
     run_->spend(relation->size() + relation->items->size());
@@ -171,6 +171,7 @@ Column Evaluation::run_portable(const Query& query, const std::string& sql) {
 Column Evaluation::evaluate(const Query& query) {
   if (value_ && value_->fault) return Column::of_nodes(share({}));
   if (const std::string& sql = portable_sql_of(query); !sql.empty()) return run_portable(query, sql);
+  const Pacer pacer = run_->pacer();
   return items_of(*run_, *run_tuned(query, query.spelled->tuned_sql, context_handle()));
 }
 
@@ -186,6 +187,7 @@ Relation Evaluation::evaluate_for_each(const Query& query, const NodeSet& nodes)
   if (sql.empty()) sql = lifted_sql_on_handles(query.plan, query.options.join.method->way);
   const std::int64_t contexts = put(nodes);
   keep(contexts);
+  const Pacer pacer = run_->pacer();
   Relation results = in_order(*run_, as_relation(*run_, *run_tuned(query, sql, contexts)));
   if (item_type_of(query.plan.root) == ItemType::kNode && !results.items->nodes) {
     results = compact(results);

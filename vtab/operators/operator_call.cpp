@@ -54,6 +54,7 @@ void add_operators(Registry& registry, std::span<const OperatorDefinition> defin
         {definition.name, 1, ScalarFunction::kAnyNumber, Effect::kReadsStore,
          [apply = definition.apply](Connection& connection, SqlArguments arguments, SqlResult result) {
            OperatorCall call(connection, arguments);
+           const Pacer pacer = call.run().pacer();
            result.integer(call.evaluation().put(apply(call)));
          }});
   }
