@@ -18,8 +18,9 @@ class BlockCache {
     std::int64_t id = 0;
     std::shared_ptr<const NodeList> nodes;
     std::shared_ptr<const BlockValues> values;
-    std::string filter;     // empty for none
-    bool retained = false;  // its row has gone
+    std::string filter;                  // empty for none
+    std::optional<unsigned char> kinds;  // of its filter, which need not be held
+    bool retained = false;               // its row has gone
   };
   struct Directory {
     std::vector<BlockHeader> headers;

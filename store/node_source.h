@@ -43,6 +43,14 @@ class NodeSource {
 
   // Visits those of the path's blocks that have a filter, in order. A filter lasts for the call.
   virtual void visit_filters(PathId /*path*/, const FilterVisitor& /*visit*/) {}
+  // The BlockFilter::Kinds of a block, if its filter tells. It is cheap once the filters have been visited.
+  virtual std::optional<unsigned> filtered_kinds(PathId /*path*/, std::size_t /*block*/) {
+    return std::nullopt;
+  }
+
+  // Where one pass over its nodes costs less than a look at each of `paths`, it appends the nodes of some of
+  // them, in document order, and takes those out of the list.
+  virtual void list_rare_paths(std::vector<PathId>& /*paths*/, NodeList& /*nodes*/) {}
 
   virtual std::optional<Node> find_row(Pre pre) = 0;
   // Visits `top` and every row below it, in document order.

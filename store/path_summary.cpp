@@ -161,8 +161,10 @@ std::vector<PathId> PathSummary::step(const std::vector<PathId>& paths, const Ax
   }
   if (known_steps_.size() == kKnownSteps) known_steps_.erase(known_steps_.begin());
   const bool is_wide = paths.size() > paths_.size() / 64;
-  const bool sweeps = step.axis == Axis::kDescendant ? is_wide || paths == std::vector{kDocumentPath}
-                                                     : is_wide && goes_one_down(step.axis);
+  // Each path has many below it.
+  const bool sweeps = step.axis == Axis::kDescendant
+                          ? paths.size() > paths_.size() / 1024 || paths == std::vector{kDocumentPath}
+                          : is_wide && goes_one_down(step.axis);
   return known_steps_
       .emplace_back(KnownStep{paths, step, sweeps ? sweep_down(*this, paths, step) : walk(paths, step)})
       .to;

@@ -95,7 +95,7 @@ class PathSummary {
   void link_to_parent(PathId path);
   void fill_slots() const;
 
-  std::vector<Entry> paths_;
+  Buffer<Entry> paths_;
   // By parent and label. Most queries never need it, so it is filled on demand.
   mutable SlotTable<PathId> slots_;
   mutable PathId last_in_slots_ = kDocumentPath;

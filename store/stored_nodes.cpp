@@ -88,7 +88,9 @@ void StoredNodes::visit_filters(PathId path, const FilterVisitor& visit) {
   if (sql_ == nullptr) return;
   Directory& own = directory(path);
   const auto offer = [&](std::size_t block, std::string_view bytes) {
-    if (!bytes.empty() && !own.blocks[block].retained) visit(block, BlockFilter(bytes));
+    if (bytes.empty() || own.blocks[block].retained) return;
+    own.blocks[block].kinds = BlockFilter(bytes).kinds();
+    visit(block, BlockFilter(bytes));
   };
   if (!own.holds_filters && own.filter_bytes && *own.filter_bytes <= BlockCache::kFilterBytes) {
     cache_.make_room_for_filters(*own.filter_bytes);
@@ -106,6 +108,11 @@ void StoredNodes::visit_filters(PathId path, const FilterVisitor& visit) {
     offer(block, bytes);
   });
   own.filter_bytes = total;
+}
+
+std::optional<unsigned> StoredNodes::filtered_kinds(PathId path, std::size_t block) {
+  if (!directory(path).filter_bytes) StoredNodes::visit_filters(path, [](std::size_t, const BlockFilter&) {});
+  return directory(path).blocks[block].kinds;
 }
 
 void StoredNodes::retain(const BlockHeader& header) {

@@ -20,6 +20,7 @@ class StoredNodes : public NodeSource {
   std::shared_ptr<const NodeList> block_nodes(PathId path, std::size_t block) override;
   std::shared_ptr<const BlockValues> block_values(PathId path, std::size_t block) override;
   void visit_filters(PathId path, const FilterVisitor& visit) override;
+  std::optional<unsigned> filtered_kinds(PathId path, std::size_t block) override;
   void verify_headers(PathId path) override;
 
   // Decodes the block for good, if these nodes know of it, because its row is about to go.

@@ -1,9 +1,9 @@
 #include "engine/sets/node_set.h"
 
 #include <algorithm>
-#include <unordered_set>
 #include <utility>
 
+#include "engine/sets/merge.h"
 #include "engine/sets/sort.h"
 
 namespace xpart {
@@ -34,10 +34,11 @@ std::vector<PathId> distinct_paths(const PathSummary& summary, const NodeList& n
 
 bool any_below_another(const PathSummary& summary, const std::vector<PathId>& paths) {
   if (paths.size() < 2) return false;
-  std::unordered_set<PathId> cleared;
+  std::vector<bool> is_cleared(paths.back() - paths[0]);
   for (const PathId path : paths) {
-    for (PathId above = summary.parent(path); above >= paths[0] && cleared.insert(above).second;
+    for (PathId above = summary.parent(path); above >= paths[0] && !is_cleared[above - paths[0]];
          above = summary.parent(above)) {
+      is_cleared[above - paths[0]] = true;
       if (std::binary_search(paths.begin(), paths.end(), above)) return true;
     }
   }
@@ -79,14 +80,10 @@ std::size_t size_bound(Run& run, const Region& region) {
   return bound;
 }
 
-}  // namespace
-
-NodeList list_region(Run& run, const Region& region) {
-  if (region.scope && region.scope->empty()) return {};
-  if (is_quicker_from_rows(region)) return list_from_rows(run, region);
-  NodeList nodes;
+// Path by path, so not in document order.
+void append_region(Run& run, const Region& region, NodeList& nodes) {
   if (!region.scope || region.scope->back().last() - region.scope->front().pre() > kFewRows)
-    nodes.reserve(size_bound(run, region));
+    nodes.reserve(nodes.size() + size_bound(run, region));
   for (const PathId path : region.paths) {
     const std::size_t before = nodes.size();
     for_each_stretch(run, path, region.scope.get(),
@@ -95,6 +92,34 @@ NodeList list_region(Run& run, const Region& region) {
                        nodes.insert(nodes.end(), stretch.begin(), stretch.end());
                      });
     run.spend(nodes.size() - before + 1);
+  }
+}
+
+// Takes the paths that it has listed out of the region.
+NodeList list_rare_paths(Run& run, Region& region) {
+  NodeList nodes;
+  run.source().list_rare_paths(region.paths, nodes);
+  if (!region.scope) return nodes;
+  auto subtree = region.scope->begin();
+  return select_nodes(nodes, [&](std::size_t i) {
+    const Pre pre = nodes[i].pre();
+    subtree = gallop(subtree, region.scope->end(), [pre](const Node& node) { return node.last() < pre; });
+    return subtree != region.scope->end() && subtree->pre() <= pre;
+  });
+}
+
+}  // namespace
+
+NodeList list_region(Run& run, const Region& region) {
+  if (region.scope && region.scope->empty()) return {};
+  if (is_quicker_from_rows(region)) return list_from_rows(run, region);
+  NodeList nodes;
+  if (region.paths.size() < kFewPaths) {
+    append_region(run, region, nodes);
+  } else {
+    Region rest = region;
+    nodes = list_rare_paths(run, rest);
+    append_region(run, rest, nodes);
   }
   if (region.paths.size() > 1) sort_nodes(nodes);
   return nodes;

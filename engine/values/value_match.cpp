@@ -185,13 +185,11 @@ bool has_only(Run& run, const std::vector<PathId>& paths, unsigned kinds) {
   NodeSource& source = run.source();
   unsigned found = 0;
   for (const PathId path : paths) {
-    std::vector<bool> is_known(source.blocks(path).size());
-    source.visit_filters(path, [&](std::size_t block, const BlockFilter& filter) {
-      found |= filter.kinds();
-      is_known[block] = true;
-    });
-    for (std::size_t block = 0; block < is_known.size() && (found & ~kinds) == 0; ++block) {
-      if (is_known[block]) continue;
+    for (std::size_t block = 0; block < source.blocks(path).size() && (found & ~kinds) == 0; ++block) {
+      if (const std::optional<unsigned> filtered = source.filtered_kinds(path, block)) {
+        found |= *filtered;
+        continue;
+      }
       const SharedValues values = source.block_values(path, block);
       found |= values ? BlockFilter::kinds_in(*values) : unsigned{BlockFilter::kLongText};
       run.spend(kDefaultBlockSize);

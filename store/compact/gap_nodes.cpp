@@ -2,19 +2,36 @@
 
 #include <numeric>
 
+#include "store/compact/index_gaps.h"
+
 namespace xpart {
 
 GapNodes::GapNodes(NodeList nodes, std::vector<bool> has_blocks, StoredBlocks stored)
-    : nodes_(std::move(nodes)),
-      has_blocks_(std::move(has_blocks)),
-      stored_(std::move(stored)),
-      order_(nodes_.size()),
-      starts_(has_blocks_.size() + 1),
-      listing_of_(has_blocks_.size()) {
-  for (const Node& node : nodes_) ++starts_[node.path()];
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    : nodes_(std::move(nodes)), has_blocks_(std::move(has_blocks)), stored_(std::move(stored)) {}
+
+void GapNodes::list_rare_paths(std::vector<PathId>& paths, NodeList& nodes) const {
+  // Passing over this many nodes costs as much as looking into one path.
+  constexpr std::size_t kNodesPerLook = 256;
+  if (paths.size() * kNodesPerLook < nodes_.size()) return;
+  std::vector<bool> is_wanted(has_blocks_.size());
+  std::erase_if(paths, [&](PathId path) {
+    return static_cast<bool>(is_wanted[path] = path > kAlwaysIndexedPaths && !has_blocks_[path]);
+  });
+  for_each_index(nodes_.size(), [&](std::size_t i) {
+    if (is_wanted[nodes_[i].path()]) nodes.push_back(nodes_[i]);
+  });
+}
+
+void GapNodes::sort_by_path() {
+  Buffer<std::uint32_t> order(nodes_.size());
+  Buffer<std::uint32_t> starts(has_blocks_.size() + 1);
+  for (const Node& node : nodes_) ++starts[node.path()];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
   for (std::size_t i = nodes_.size(); i-- > 0;)
-    order_[--starts_[nodes_[i].path()]] = static_cast<std::uint32_t>(i);
+    order[--starts[nodes_[i].path()]] = static_cast<std::uint32_t>(i);
+  listing_of_ = Buffer<std::uint32_t>(has_blocks_.size());
+  order_ = std::move(order);
+  starts_ = std::move(starts);
 }
 
 template <class Item>
@@ -27,6 +44,7 @@ const Item* GapNodes::keep(const std::vector<Item>& items) {
 const GapNodes::Listing& GapNodes::listing(PathId path) {
   // Each use of a block copies its nodes.
   constexpr std::uint32_t kNodesPerBlock = 64;
+  if (starts_.empty()) sort_by_path();
   if (listing_of_[path] != 0) return listings_[listing_of_[path]];
   const std::span<const BlockHeader> stored =
       has_blocks_[path] ? stored_(path) : std::span<const BlockHeader>();

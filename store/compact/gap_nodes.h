@@ -18,6 +18,8 @@ class GapNodes {
   GapNodes(NodeList nodes, std::vector<bool> has_blocks, StoredBlocks stored);
 
   bool has_blocks(PathId path) const { return has_blocks_[path]; }
+  // As NodeSource's.
+  void list_rare_paths(std::vector<PathId>& paths, NodeList& nodes) const;
   std::span<const BlockHeader> blocks(PathId path) { return listing(path).headers; }
   // A block's place among the stored blocks of its path, if it is one.
   std::optional<std::size_t> stored_place(PathId path, std::size_t block);
@@ -31,6 +33,7 @@ class GapNodes {
         places;  // where its nodes start in order_; or the complement of a stored block's place
   };
 
+  void sort_by_path();
   const Listing& listing(PathId path);
   template <class Item>
   const Item* keep(const std::vector<Item>& items);
@@ -38,10 +41,10 @@ class GapNodes {
   NodeList nodes_;
   std::vector<bool> has_blocks_;
   StoredBlocks stored_;
-  std::vector<std::uint32_t> order_;   // of the nodes, by path
-  std::vector<std::uint32_t> starts_;  // of each path, in order_
+  Buffer<std::uint32_t> order_;   // of the nodes, by path
+  Buffer<std::uint32_t> starts_;  // of each path, in order_
   // There may be a million, of one block each, so they are made on demand and share their memory.
-  std::vector<std::uint32_t> listing_of_;
+  Buffer<std::uint32_t> listing_of_;
   std::vector<Listing> listings_ = {{}};
   std::pmr::monotonic_buffer_resource memory_;
   std::vector<BlockHeader> headers_;

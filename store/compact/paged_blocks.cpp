@@ -33,6 +33,7 @@ GapNodes* PagedNodes::gap_nodes(PathId path) {
   if (has_read_gaps_) return gap_nodes_.get();
   if (const std::vector<IndexGap> gaps = read_gaps(*sql()); !gaps.empty()) {
     NodeList nodes;
+    nodes.reserve(summary().last_path());  // most have one
     for (const IndexGap& gap : gaps) read_gap(gap, nodes);
     std::vector<bool> has_blocks(summary().last_path() + 1);
     Lease row =
@@ -72,6 +73,16 @@ void PagedNodes::visit_filters(PathId path, const FilterVisitor& visit) {
     while (block < gaps->blocks(path).size() && gaps->stored_place(path, block) != stored) ++block;
     if (block < gaps->blocks(path).size()) visit(block, filter);
   });
+}
+
+std::optional<unsigned> PagedNodes::filtered_kinds(PathId path, std::size_t block) {
+  GapNodes* gaps = gap_nodes(path);
+  const std::optional<std::size_t> stored = gaps != nullptr ? gaps->stored_place(path, block) : block;
+  return stored ? StoredNodes::filtered_kinds(path, *stored) : std::nullopt;
+}
+
+void PagedNodes::list_rare_paths(std::vector<PathId>& paths, NodeList& nodes) {
+  if (GapNodes* gaps = gap_nodes(paths.back())) gaps->list_rare_paths(paths, nodes);
 }
 
 void PagedNodes::verify_headers(PathId path) {

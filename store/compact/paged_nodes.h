@@ -18,6 +18,8 @@ class PagedNodes final : public StoredNodes {
   std::shared_ptr<const NodeList> block_nodes(PathId path, std::size_t block) override;
   std::shared_ptr<const BlockValues> block_values(PathId path, std::size_t block) override;
   void visit_filters(PathId path, const FilterVisitor& visit) override;
+  std::optional<unsigned> filtered_kinds(PathId path, std::size_t block) override;
+  void list_rare_paths(std::vector<PathId>& paths, NodeList& nodes) override;
   void verify_headers(PathId path) override;
 
   std::optional<Node> find_row(Pre pre) override;

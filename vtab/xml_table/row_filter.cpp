@@ -125,40 +125,50 @@ bool RowFilter::is_worth_building(Evaluation& evaluation, const ColumnIndex& ind
   return index.work >= *most_rows_ * kWorkOfSortedRow;
 }
 
-// Empty if there is none.
-std::string RowFilter::test_for(Evaluation& evaluation, const TableColumn& column, SqlValue value) {
-  // With a number, the other side's affinity, which is not known here, decides whether '007' equals 7.
-  if (!is_numeric(column.type)) return value.type() == SQLITE_TEXT ? test_for_text(value.text()) : "";
-  // SQLite may read a long number in text as another double than we do.
-  if (value.type() == SQLITE_TEXT && value.text().size() > DBL_DIG) return "";
-  const std::optional<double> number = number_in(value);
-  if (!number || !std::isfinite(*number) || column.type == CellType::kBoolean) return "";
-  std::optional<bool>& is_plain = indexes_[&column].has_plain_numbers;
-  if (!is_plain) {
-    const NodeSet cells =
-        evaluation.select(*connection_.query("(" + query_->plan.xpath + ")/(" + column.path + ")", options_));
-    const unsigned kinds = column.type == CellType::kReal ? unsigned{BlockFilter::kOtherNumber} : 0;
-    // The index does not know the values of namespace nodes.
-    is_plain = !(cells.is_listed() && has_namespace_node(cells.list(evaluation.run()))) &&
-               has_only(evaluation.run(), cells.paths(evaluation.run()), kinds);
-  }
-  return *is_plain ? " = " + format_number(*number) : test_for_number(column.type, *number);
-}
-
 // Null if XPath cannot say it.
 SharedNodes RowFilter::ask_store(Evaluation& evaluation, const TableColumn& column, SqlValue value) {
   if (column.default_text || !column.is_as_written() || column.query->plan.root.type != ValueType::kNodeSet)
     return nullptr;
-  std::shared_ptr<const Query> filtered;
   try {
-    const std::string test = test_for(evaluation, column, value);
-    if (test.empty()) return nullptr;
-    filtered = connection_.query("(" + query_->plan.xpath + ")[(" + column.path + ")" + test + "]", options_);
+    if (is_numeric(column.type)) return with_number(evaluation, column, value);
+    // With a number, the other side's affinity, which is not known here, decides whether '007' equals 7.
+    const std::string test = value.type() == SQLITE_TEXT ? test_for_text(value.text()) : "";
+    return test.empty() ? nullptr : passing(evaluation, column, test);
   } catch (const Error& error) {
     if (error.kind() != Error::Kind::kInput) throw;
     return nullptr;  // a character that XPath forbids, or a limit that the parts alone were within
   }
-  return evaluation.evaluate(*filtered).nodes;
+}
+
+SharedNodes RowFilter::passing(Evaluation& evaluation, const TableColumn& column, const std::string& test) {
+  const std::string xpath = "(" + query_->plan.xpath + ")[(" + column.path + ")" + test + "]";
+  return evaluation.evaluate(*connection_.query(xpath, options_)).nodes;
+}
+
+SharedNodes RowFilter::with_number(Evaluation& evaluation, const TableColumn& column, SqlValue value) {
+  // SQLite may read a long number in text as another double than we do.
+  if (value.type() == SQLITE_TEXT && value.text().size() > DBL_DIG) return nullptr;
+  const std::optional<double> number = number_in(value);
+  if (!number || !std::isfinite(*number) || column.type == CellType::kBoolean) return nullptr;
+  std::optional<bool>& is_plain = indexes_[&column].has_plain_numbers;
+  if (const bool is_known = is_plain.has_value(); !is_known || *is_plain) {
+    // In case XPath 3.1 fails on text that is no number.
+    is_plain = false;
+    // This comes first, because it reads the filters that tell whether its answer will do.
+    SharedNodes equal = passing(evaluation, column, " = " + format_number(*number));
+    is_plain = is_known || has_plain_numbers(evaluation, column);
+    if (*is_plain) return equal;
+  }
+  return passing(evaluation, column, test_for_number(column.type, *number));
+}
+
+bool RowFilter::has_plain_numbers(Evaluation& evaluation, const TableColumn& column) {
+  const NodeSet cells =
+      evaluation.select(*connection_.query("(" + query_->plan.xpath + ")/(" + column.path + ")", options_));
+  const unsigned kinds = column.type == CellType::kReal ? unsigned{BlockFilter::kOtherNumber} : 0;
+  // The index does not know the values of namespace nodes.
+  return !(cells.is_listed() && has_namespace_node(cells.list(evaluation.run()))) &&
+         has_only(evaluation.run(), cells.paths(evaluation.run()), kinds);
 }
 
 EqualityIndex RowFilter::build(Evaluation& evaluation, const TableColumn& column) {

@@ -38,8 +38,10 @@ class RowFilter {
   void forget_if_stale(Evaluation& evaluation);
   SharedNodes at_rows(const std::vector<std::uint32_t>& rows) const;
   bool is_worth_building(Evaluation& evaluation, const ColumnIndex& index);
-  std::string test_for(Evaluation& evaluation, const TableColumn& column, SqlValue value);
   SharedNodes ask_store(Evaluation& evaluation, const TableColumn& column, SqlValue value);
+  SharedNodes passing(Evaluation& evaluation, const TableColumn& column, const std::string& test);
+  SharedNodes with_number(Evaluation& evaluation, const TableColumn& column, SqlValue value);
+  bool has_plain_numbers(Evaluation& evaluation, const TableColumn& column);
   EqualityIndex build(Evaluation& evaluation, const TableColumn& column);
 
   Connection& connection_;
