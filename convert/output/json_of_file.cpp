@@ -1,6 +1,9 @@
 #include "convert/output/json_of_file.h"
 
+#include <filesystem>
 #include <utility>
+
+#include "loader/halves.h"
 
 namespace xpart {
 namespace {
@@ -13,7 +16,6 @@ class OutlineBuilder final : public XmlHandler {
   PathSummary paths;
 
   bool has_document() const { return has_document_; }
-  bool repeats(PathId path) const { return seen_[path].repeats; }
 
   void start_document(std::string_view /*name*/) override {
     if (std::exchange(has_document_, true)) throw NotOneDocument();
@@ -25,8 +27,6 @@ class OutlineBuilder final : public XmlHandler {
   void start_element(XmlName name, std::span<const XmlNamespace> declarations,
                      std::span<const XmlAttribute> attributes) override {
     const PathId path = paths.child(outline.open_path(), {NodeType::kElement, name.written, name.uri});
-    if (path >= seen_.size()) seen_.resize(path + 1);
-    seen_[path].repeats |= std::exchange(seen_[path].last_parent, outline.open_row()) == outline.open_row();
     outline.open(path);
     for (const XmlNamespace& declaration : declarations)
       outline.add_attribute(paths.child(path, {NodeType::kNamespace, declaration.prefix}), declaration.uri);
@@ -40,35 +40,66 @@ class OutlineBuilder final : public XmlHandler {
   void processing_instruction(std::string_view /*target*/, std::string_view /*data*/) override {}
 
  private:
-  struct Seen {
-    std::uint32_t last_parent = UINT32_MAX;
-    bool repeats = false;
-  };
-
   bool has_document_ = false;
-  std::vector<Seen> seen_;  // by path
 };
+
+// For each path, whether any element has two children on it.
+std::vector<bool> find_repeats(const Outline& outline, const PathSummary& paths) {
+  std::vector<bool> repeats(paths.last_path() + 1);
+  std::vector<std::uint32_t> latest(repeats.size());  // row on each path
+  for (std::uint32_t row = 1; row < outline[0].end; ++row) {
+    const PathId path = outline[row].path;
+    if (std::exchange(latest[path], row) > latest[paths.parent(path)]) repeats[path] = true;
+  }
+  return repeats;
+}
+
+// Null where read_in_halves() declines.
+std::unique_ptr<OutlineBuilder> build_on_two_threads(const std::string& source,
+                                                     const InputProgress& progress) {
+  auto first = std::make_unique<OutlineBuilder>();
+  OutlineBuilder second;
+  std::error_code failure;
+  const std::uint64_t size = std::filesystem::file_size(source, failure);
+  if (failure) return nullptr;
+  first->outline.reserve(size);
+  second.outline.reserve(size / 2);
+  const std::optional<std::size_t> shared = read_in_halves(source, *first, second, progress);
+  if (!shared) return nullptr;
+  first->outline.continue_with(std::move(second.outline), second.paths, *shared, first->paths);
+  return first;
+}
+
+// Null unless there is just one document.
+std::unique_ptr<OutlineBuilder> build_on_this_thread(const std::string& source, const InputOptions& input,
+                                                     const InputProgress& progress, InputReport& report) {
+  auto builder = std::make_unique<OutlineBuilder>();
+  bool is_reserved = false;
+  try {
+    report = read_sources({source}, input, *builder, [&](std::uint64_t read, std::uint64_t total) {
+      if (!std::exchange(is_reserved, true)) builder->outline.reserve(total);
+      progress(read, total);
+    });
+  } catch (const NotOneDocument&) {
+    return nullptr;
+  }
+  return builder->has_document() ? std::move(builder) : nullptr;
+}
 
 }  // namespace
 
 std::optional<InputReport> write_json_of_file(const std::string& source, const InputOptions& input,
                                               JsonOptions options, const InputProgress& progress,
                                               const JsonWriter::Sink& sink) {
-  OutlineBuilder builder;
-  std::optional<InputReport> report;
-  bool is_reserved = false;
-  try {
-    report = read_sources({source}, input, builder, [&](std::uint64_t read, std::uint64_t total) {
-      if (!std::exchange(is_reserved, true)) builder.outline.reserve(total);
-      progress(read, total);
-    });
-  } catch (const NotOneDocument&) {
-    return std::nullopt;
-  }
-  if (!builder.has_document()) return std::nullopt;
+  InputReport report;
+  std::unique_ptr<OutlineBuilder> built =
+      input == InputOptions() ? build_on_two_threads(source, progress) : nullptr;
+  if (!built) built = build_on_this_thread(source, input, progress, report);
+  if (!built) return std::nullopt;
+  const std::vector<bool> repeats = find_repeats(built->outline, built->paths);
   JsonWriter writer(std::move(options));
   sink(writer.write(
-      builder.outline, builder.paths, [&](PathId path) { return builder.repeats(path); }, sink));
+      built->outline, built->paths, [&](PathId path) { return repeats[path]; }, sink));
   return report;
 }
 

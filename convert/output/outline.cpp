@@ -1,22 +1,17 @@
 #include "convert/output/outline.h"
 
-#include <sys/mman.h>
-
+#include "base/buffer.h"
 #include "base/error.h"
 
 namespace xpart {
 namespace {
 
-constexpr std::size_t kHugePageBytes = 2 << 20;
 // Few documents have an element or an attribute for fewer bytes than this.
 constexpr std::size_t kBytesPerRow = 24;
 
-// Faulting in small pages would take a fifth of a conversion's time.
-void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (std::align(kHugePageBytes, kHugePageBytes, memory, bytes) != nullptr)
-    madvise(memory, bytes - bytes % kHugePageBytes, MADV_HUGEPAGE);
-#endif
+void require_fit(std::size_t count) {
+  if (count > UINT32_MAX)
+    throw Error("this is too large for one JSON value; choose its records with an XPath");
 }
 
 }  // namespace
@@ -44,12 +39,38 @@ void Outline::reserve(std::uint64_t bytes) {
 }
 
 void Outline::close() {
-  if (std::max(text_.size(), rows_.size()) > UINT32_MAX)
-    throw Error("this is too large for one JSON value; choose its records with an XPath");
+  require_fit(std::max(text_.size(), rows_.size()));
   Row& row = rows_[open_.back()];
   row.end = static_cast<std::uint32_t>(rows_.size());
   row.text_end = text_size();
   open_.pop_back();
+}
+
+void Outline::continue_with(Outline rest, const PathSummary& rest_paths, std::size_t shared,
+                            PathSummary& paths) {
+  require_fit(std::max(text_.size() + rest.text_.size(), rows_.size() + rest.rows_.size()));
+  std::vector<PathId> own_paths(rest_paths.last_path() + 1, kDocumentPath);
+  for (PathId path = kDocumentPath + 1; path < own_paths.size(); ++path)
+    own_paths[path] = paths.child(own_paths[rest_paths.parent(path)], rest_paths.label(path));
+
+  // The document and the shared elements: the row here, and that in `rest`.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> twins;
+  std::uint32_t first_new = 0;
+  for (std::uint32_t row = 0; twins.size() <= shared; ++row) {
+    while (rows_[row].end < rows_.size()) row = rows_[row].end;
+    twins.emplace_back(row, first_new++);
+    while (rest_paths.type(rest[first_new].path) != NodeType::kElement) ++first_new;
+  }
+  const auto row_shift = static_cast<std::uint32_t>(rows_.size() - first_new);
+  rest_shift_ = text_size() - rest[first_new].text_begin;
+  for (const auto& [row, twin] : twins) {
+    rows_[row].end = rest[twin].end + row_shift;
+    rows_[row].text_end = rest[twin].text_end + rest_shift_;
+  }
+  rest_text_ = std::move(rest.text_);
+  for (const Row& row : std::span(rest.rows_).subspan(first_new))
+    rows_.push_back(
+        {own_paths[row.path], row.end + row_shift, row.text_begin + rest_shift_, row.text_end + rest_shift_});
 }
 
 }  // namespace xpart

@@ -38,12 +38,17 @@ class Outline {
   void add_text(std::string_view text) { text_ += text; }
   // Throws Error once the text has passed 4 GB.
   void close();
+  // For two whole documents that are halves of one. The `shared` elements that end this one begin `rest`.
+  // Adds the paths of `rest` to `paths`.
+  void continue_with(Outline rest, const PathSummary& rest_paths, std::size_t shared, PathSummary& paths);
 
   PathId open_path() const { return rows_[open_.back()].path; }
-  std::uint32_t open_row() const { return open_.back(); }
   const Row& operator[](std::uint32_t row) const { return rows_[row]; }
+  // The range lies between two tags.
   std::string_view text(std::uint32_t begin, std::uint32_t end) const {
-    return {text_.data() + begin, end - begin};
+    if (begin == end) return "";
+    return {begin < text_.size() ? text_.data() + begin : rest_text_.data() + (begin - rest_shift_),
+            end - begin};
   }
 
  private:
@@ -52,6 +57,9 @@ class Outline {
   std::vector<Row> rows_;
   std::vector<std::uint32_t> open_;
   std::string text_;
+  // What continue_with() took over. To copy it would take a sixth of a conversion's time.
+  std::string rest_text_;
+  std::uint32_t rest_shift_ = 0;
 };
 
 }  // namespace xpart

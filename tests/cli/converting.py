@@ -237,6 +237,34 @@ class Json(CommandTest):
         Path("a.xml").write_text("<r>" + "<a>some \"text\"</a>" * 30000 + "</r>")
         self.assertEqual(json.loads(self.xpart("json", "a.xml")), {"r": {"a": ['some "text"'] * 30000}})
 
+    def test_a_large_file_is_parsed_in_halves_wherever_its_middle_falls(self):
+        def padding(size):
+            return f"<!--{'<a>' * (size // 3)}-->"
+
+        def assert_as_from_a_store(xml):
+            Path("a.xml").write_text(xml, encoding="utf-8")
+            self.assertEqual(self.xpart("json", "a.xml"), self.xpart("json", "a.xml", "/*"))
+
+        for seed in range(25):
+            rng = random.Random(seed)
+            xml = ElementTree.tostring(random_element(rng, 4, NAMES, VALUES), encoding="unicode")
+            middle = rng.choice([tag.start() for tag in re.finditer("<", xml)])
+            with self.subTest(seed=seed):
+                assert_as_from_a_store(xml[:middle] + padding(1 << 20) + xml[middle:])
+        big = padding(1 << 20)
+        for xml in [f"\ufeff<?xml version='1.0'?><r k='/>'><s xml:space='preserve'><a/> {big} <b/></s></r>",
+                    f"<r><![CDATA[<s>]]><?p <s>?><a/><b/>one {big}two<a>x</a></r><!--z-->",
+                    f"<r xmlns:p='u'><s xmlns='v'>{big}<p:a/><a/></s><s xmlns='v'/></r>",
+                    f"<!DOCTYPE r [<!ATTLIST a k CDATA '1'>]><r><a/>{big}<a/></r>"]:
+            assert_as_from_a_store(xml)
+
+    def test_a_fault_in_either_half_has_its_place_in_the_file(self):
+        lines = ["<r>", *["<a>some text</a>"] * 70000, "</r>"]
+        for line, fault in itertools.product([9, 60000], ["<a></b>", "&nope;", "<p:a/>", "</r><r>"]):
+            Path("a.xml").write_text("\n".join([*lines[:line - 1], fault, *lines[line:]]))
+            self.assertEqual(self.xpart("json", "a.xml", status=2), "")
+            self.assertIn(f"a.xml:{line}:", self.said)
+
     def test_the_documents_of_an_archive_share_one_shape(self):
         Path("a.xml").write_text("<r><a>1</a></r>")
         Path("b.xml").write_text("<r><a/><a/></r>")

@@ -1,0 +1,228 @@
+#include "loader/halves.h"
+
+#include <unistd.h>
+
+#include <atomic>
+#include <filesystem>
+#include <future>
+
+#include "loader/parse/document_reader.h"
+#include "loader/repair/markup.h"
+#include "loader/sources/decoder.h"
+
+namespace xpart {
+namespace {
+
+constexpr std::uint64_t kLeastBytesToHalve = 1 << 20;
+// The second thread has first to find the cut.
+constexpr double kShareOfFirstHalf = 0.55;
+
+struct Cut {
+  std::uint64_t offset = 0;
+  std::size_t depth = 0;
+  std::string start_tags;
+  std::string end_tags;
+};
+
+// The start tags of the open elements, as they are written.
+class OpenTags {
+ public:
+  std::size_t depth() const { return starts_.size(); }
+  void push(std::string_view tag) {
+    starts_.push_back(tags_.size());
+    tags_ += tag;
+  }
+  void pop() {
+    tags_.erase(starts_.back());
+    starts_.pop_back();
+  }
+
+  Cut cut_at(std::uint64_t offset) const {
+    Cut cut{offset, depth(), tags_};
+    Markup tag;
+    for (std::size_t level = depth(); level-- > 0;) {
+      tag.scan(std::string_view(tags_).substr(starts_[level]));
+      cut.end_tags.append("</").append(tag.name).append(">");
+    }
+    return cut;
+  }
+
+ private:
+  std::string tags_;
+  std::vector<std::size_t> starts_;
+};
+
+// Before the first start tag from `least` on. It checks next to nothing, since the parsers will.
+std::optional<Cut> find_cut(const std::string& path, std::uint64_t least, Meter& meter) {
+  using Kind = Markup::Kind;
+  FileStream file(path, &meter);
+  PeekStream bytes(file);
+  std::string_view text = bytes.peek_chunk();
+  std::uint64_t offset = text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0;
+  text.remove_prefix(offset);
+  if (!text.starts_with('<') || declared_encoding(text) != "UTF-8") return std::nullopt;
+  bytes.skip(offset);
+  OpenTags open;
+  for (Markup markup; !text.empty();) {
+    markup.scan(text);
+    if (markup.kind == Kind::kUnfinished) {
+      const std::size_t seen = text.size();
+      text = bytes.peek_chunk(seen + 1);
+      if (text.size() == seen) break;
+      continue;
+    }
+    if (markup.opens_element() && offset >= least && open.depth() > 0) return open.cut_at(offset);
+    if (markup.kind == Kind::kDoctype || markup.kind == Kind::kBroken || markup.kind == Kind::kBareLess)
+      break;
+    if (markup.kind == Kind::kStartTag) open.push(text.substr(0, markup.size));
+    if (markup.kind == Kind::kEndTag && open.depth() <= 1) break;
+    if (markup.kind == Kind::kEndTag) open.pop();
+    bytes.skip(markup.size);
+    offset += markup.size;
+    text = bytes.peek_chunk();
+  }
+  return std::nullopt;
+}
+
+// There is no cut, or the other half has failed.
+struct Declined : std::exception {};
+
+using AwaitCut = std::function<const Cut&()>;
+
+class FirstHalf final : public ByteStream {
+ public:
+  FirstHalf(ByteStream& file, std::uint64_t least, AwaitCut await_cut)
+      : file_(file), end_(least), await_cut_(std::move(await_cut)) {}
+
+  std::size_t read(char* buffer, std::size_t size) override {
+    if (offset_ == end_ && !end_tags_) {
+      const Cut& cut = await_cut_();
+      end_ = cut.offset;
+      end_tags_.emplace(cut.end_tags);
+    }
+    if (offset_ == end_) return end_tags_->read(buffer, size);
+    const std::size_t count = file_.read(buffer, std::min<std::uint64_t>(size, end_ - offset_));
+    if (count == 0) throw Declined();
+    offset_ += count;
+    return count;
+  }
+
+ private:
+  ByteStream& file_;
+  std::uint64_t offset_ = 0;
+  std::uint64_t end_;
+  AwaitCut await_cut_;
+  std::optional<MemoryStream> end_tags_;
+};
+
+class SecondHalf final : public ByteStream {
+ public:
+  SecondHalf(ByteStream& file, const Cut& cut) : file_(file), start_tags_(cut.start_tags) {
+    if (file.seek(static_cast<std::int64_t>(cut.offset), SEEK_SET) < 0) throw Declined();
+  }
+
+  std::size_t read(char* buffer, std::size_t size) override {
+    const std::size_t count = start_tags_.read(buffer, size);
+    return count > 0 ? count : file_.read(buffer, size);
+  }
+
+ private:
+  ByteStream& file_;
+  MemoryStream start_tags_;
+};
+
+void parse_half(ByteStream& half, const std::string& path, XmlHandler& handler, Meter& meter) {
+  PeekStream bytes(half);
+  InputReport report;
+  DocumentReader().read({.bytes = bytes, .files = {.document = path}}, {}, handler, meter, report);
+  if (!report.warnings.empty()) throw Declined();
+}
+
+class HalvesReader {
+ public:
+  HalvesReader(const std::string& path, std::uint64_t size, const InputProgress& progress)
+      : path_(path),
+        size_(size),
+        least_(static_cast<std::uint64_t>(static_cast<double>(size) * kShareOfFirstHalf)),
+        progress_(progress) {}
+  HalvesReader(const HalvesReader&) = delete;
+  HalvesReader& operator=(const HalvesReader&) = delete;
+  ~HalvesReader() {
+    is_stopping_ = true;
+    if (second_.valid()) second_.wait();
+  }
+
+  std::size_t read(XmlHandler& first, XmlHandler& second) {
+    std::future<Cut> found = cut_promise_.get_future();
+    second_ = std::async(std::launch::async, [&] { read_second(second); });
+    const InputProgress report = [this](std::uint64_t read, std::uint64_t) { report_progress(read); };
+    Meter meter(report, 0);
+    FileStream file(path_, &meter, 0, size_);
+    Cut cut;
+    FirstHalf half(file, least_, [&]() -> const Cut& { return cut = await(found, meter); });
+    parse_half(half, path_, first, meter);
+    await(second_, meter);
+    return cut.depth;
+  }
+
+ private:
+  void report_progress(std::uint64_t of_first) {
+    if (has_failed_) throw Declined();
+    progress_(std::min(of_first + read_of_second_, size_), size_);
+  }
+
+  template <class Result>
+  static Result await(std::future<Result>& future, Meter& meter) {
+    while (future.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) meter.advance(0);
+    return future.get();
+  }
+
+  void read_second(XmlHandler& handler) {
+    const InputProgress report = [this](std::uint64_t read, std::uint64_t) {
+      if (is_stopping_) throw Declined();
+      read_of_second_ = read;
+    };
+    try {
+      Meter meter(report, 0);
+      const std::optional<Cut> cut = find_cut(path_, least_, meter);
+      if (!cut) throw Declined();
+      cut_promise_.set_value(*cut);
+      FileStream file(path_, &meter, 0, size_);
+      SecondHalf half(file, *cut);
+      parse_half(half, path_, handler, meter);
+    } catch (...) {
+      has_failed_ = true;
+      throw;
+    }
+  }
+
+  const std::string& path_;
+  const std::uint64_t size_;
+  const std::uint64_t least_;  // of the cut
+  const InputProgress& progress_;
+  std::atomic<std::uint64_t> read_of_second_ = 0;
+  std::atomic<bool> is_stopping_ = false;
+  std::atomic<bool> has_failed_ = false;
+  std::promise<Cut> cut_promise_;
+  std::future<void> second_;
+};
+
+}  // namespace
+
+std::optional<std::size_t> read_in_halves(const std::string& path, XmlHandler& first, XmlHandler& second,
+                                          const InputProgress& progress) {
+  std::error_code failure;
+  const std::uint64_t size = std::filesystem::file_size(path, failure);
+  if (failure || path == kStandardInput || size < kLeastBytesToHalve) return std::nullopt;
+  try {
+    return HalvesReader(path, size, progress).read(first, second);
+  } catch (const Declined&) {
+    return std::nullopt;
+  } catch (const BadInput&) {
+    return std::nullopt;  // its place is not that in the file
+  } catch (const std::system_error&) {
+    return std::nullopt;  // no thread can be had
+  }
+}
+
+}  // namespace xpart
