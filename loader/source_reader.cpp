@@ -198,7 +198,8 @@ void SourceReader::read_document(const std::string& name, Unpacked& unpacked, Ar
   documents_.read({.bytes = unpacked.content(),
                    .files = files,
                    .add_root = add_root,
-                   .can_be_read_again = !archive && file_->size},
+                   .can_be_read_again = !archive && file_->size,
+                   .likely_size = archive ? 0 : file_->size.value_or(0)},
                   options_, handler_, meter_, report_);
 }
 

@@ -138,7 +138,7 @@ void DocumentReader::read(const DocumentSource& source, const InputOptions& opti
   unfinished_ = true;
   std::optional<FaultMessage> fault;
   try {
-    parser_.parse(text.stream(), source.files, receiver, meter);
+    parser_.parse(text.stream(), source.files, receiver, meter, source.likely_size);
     if (const std::string_view cut = source.bytes.cut(); !cut.empty())
       fault = {std::string(source.files.document), std::string(cut), true};
   } catch (const ParseFault& parse_fault) {

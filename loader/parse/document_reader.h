@@ -28,6 +28,7 @@ struct DocumentSource {
   bool add_root = false;
   bool can_be_read_again = false;
   std::size_t root_lookahead = kRootLookaheadBytes;
+  std::uint64_t likely_size = 0;  // if it is known
 };
 
 // Keeps its parser, and the last DTD, from one document to the next.

@@ -16,6 +16,9 @@ namespace {
 // large.
 constexpr std::uint64_t kReusableAfterBytes = 256 << 10;
 
+// Expat counts the lines of each buffer but the last, which is a sixth of its work.
+constexpr std::uint64_t kMaxSingleChunkBytes = 2 << 20;
+
 constexpr std::string_view kXIncludeUri = "http://www.w3.org/2001/XInclude";
 
 // Left to itself, Expat asks the kernel for a new salt for every document.
@@ -42,11 +45,12 @@ XmlName split_name(const char* name, std::string& written) {
 
 XmlParser::XmlParser() : session_{{this, &dtd_}} {}
 
-void XmlParser::parse(ByteStream& text, const DtdFiles& files, XmlHandler& handler, Meter& meter) {
+void XmlParser::parse(ByteStream& text, const DtdFiles& files, XmlHandler& handler, Meter& meter,
+                      std::uint64_t likely_size) {
   reset(files);
   handler_ = &handler;
   try {
-    feed(text, files.chosen != nullptr, meter);
+    feed(text, files.chosen != nullptr, meter, likely_size);
   } catch (ParseFault& fault) {
     fault.place = escaper_.locate(fault.place);
     fault.reason = unescape_names(fault.reason);
@@ -54,10 +58,13 @@ void XmlParser::parse(ByteStream& text, const DtdFiles& files, XmlHandler& handl
   }
 }
 
-void XmlParser::feed(ByteStream& text, bool has_dtd, Meter& meter) {
+void XmlParser::feed(ByteStream& text, bool has_dtd, Meter& meter, std::uint64_t likely_size) {
   XML_Parser expat = expat_.get();
   for (bool last = false; !last;) {
-    const std::size_t size = next_chunk_size();
+    const std::size_t size =
+        fed_bytes_ == 0 && likely_size >= kChunkBytes && likely_size < kMaxSingleChunkBytes
+            ? likely_size + 1
+            : next_chunk_size();
     auto* buffer = static_cast<char*>(XML_GetBuffer(expat, static_cast<int>(held_back_.size() + size)));
     if (!buffer) throw std::bad_alloc();
     const std::size_t count = text.fill(buffer + held_back_.copy(buffer, held_back_.size()), size);

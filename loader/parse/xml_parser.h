@@ -33,7 +33,9 @@ class XmlParser {
   XmlParser();
 
   // Reports all but the start and end of the document. Throws ParseFault, or what its arguments throw.
-  void parse(ByteStream& text, const DtdFiles& files, XmlHandler& handler, Meter& meter);
+  // `likely_size` is 0 if it is unknown.
+  void parse(ByteStream& text, const DtdFiles& files, XmlHandler& handler, Meter& meter,
+             std::uint64_t likely_size = 0);
   // Of the last document.
   bool declares_entity(std::string_view name) { return dtd_.entities().has(name); }
   bool declares_prefix(std::string_view prefix) const { return dtd_.declares_prefix(prefix); }
@@ -44,7 +46,7 @@ class XmlParser {
  private:
   void reset(const DtdFiles& files);
   std::size_t next_chunk_size() const;
-  void feed(ByteStream& text, bool has_dtd, Meter& meter);
+  void feed(ByteStream& text, bool has_dtd, Meter& meter, std::uint64_t likely_size);
   [[noreturn]] void fail(ByteStream& text);
   void heed_escapes();
 
