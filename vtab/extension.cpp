@@ -4,6 +4,7 @@
 
 #include "indexes/pbitree_index.h"
 #include "indexes/scx/scx_index.h"
+#include "store/sql/row_callback.h"
 #include "vtab/core/connection.h"
 #include "vtab/core/features.h"
 #include "vtab/core/text_scope.h"
@@ -30,6 +31,7 @@ void register_all(sqlite3* db) {
   Connection::register_anchor(registry);
   registry.add_function({"xpart_version", 0, 0, Effect::kNone,
                          [](Connection&, SqlArguments, SqlResult result) { result.text(XPART_VERSION); }});
+  register_row_callback(db);
   register_xpath(registry);
   register_xpart_inspect(registry);
   register_translation(registry);

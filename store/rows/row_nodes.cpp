@@ -1,6 +1,7 @@
 #include "store/rows/row_nodes.h"
 
 #include "base/error.h"
+#include "store/sql/row_callback.h"
 
 namespace xpart {
 namespace {
@@ -29,23 +30,33 @@ std::optional<Node> RowNodes::find_row(Pre pre) {
 }
 
 void RowNodes::scan_subtree(const Node& top, const RowVisitor& visit) {
-  Lease row = sql()->borrow(
-      "SELECT Pre, Post, Path, Value FROM @.Node NOT INDEXED WHERE likelihood(Pre BETWEEN ? AND ?, 0.7) "
-      "ORDER BY Pre");
-  row->bind(top.pre(), top.last());
-  NodeList open;
-  for (Pre pre = top.pre(); pre <= top.last(); ++pre) {
-    if (!row->step() || row->integer(0) != pre) report_missing(pre);
-    while (!open.empty() && open.back().last() < pre) open.pop_back();
-    std::int64_t path = open.empty() ? top.path() : row->integer(2);
-    if (path == 0) path = summary().find_child(open.back().path(), {NodeType::kText});
-    const Node node = node_of_row(pre, row->integer(1), path);
-    if (open.empty() ? node.last() != top.last() : summary().parent(node.path()) != open.back().path()) {
+  Lease query = sql()->borrow(
+      "SELECT 1 FROM @.Node NOT INDEXED WHERE likelihood(Pre BETWEEN ?2 AND ?3, 0.7)"
+      " AND xpart_row(?1, Pre, Post, Path, Value) ORDER BY Pre");
+  struct OpenNode {
+    Node node;
+    PathId text_path;  // 0 until it has text
+  };
+  std::vector<OpenNode> open;
+  Pre pre = top.pre();
+  for_each_called_row(query->bind(nullptr, top.pre(), top.last()), [&](CalledRow row) {
+    if (row.integer(0) != pre) report_missing(pre);
+    while (!open.empty() && open.back().node.last() < pre) open.pop_back();
+    std::int64_t path = open.empty() ? top.path() : row.integer(2);
+    if (path == 0) {
+      auto& [parent, text_path] = open.back();
+      if (text_path == 0) text_path = summary().find_child(parent.path(), {NodeType::kText});
+      path = text_path;
+    }
+    const Node node = node_of_row(pre, row.integer(1), path);
+    if (open.empty() ? node.last() != top.last() : summary().parent(node.path()) != open.back().node.path()) {
       throw Error::corrupt("node " + std::to_string(pre) + " does not fit its parent");
     }
-    if (node.last() > pre) open.push_back(node);
-    visit(node, row->text(3));
-  }
+    if (node.last() > pre) open.push_back({node, 0});
+    visit(node, row.text(3));
+    ++pre;
+  });
+  if (pre <= top.last()) report_missing(pre);
 }
 
 void RowNodes::scan_text(std::span<const Node> subtrees, const TextVisitor& visit) {

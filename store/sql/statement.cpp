@@ -53,6 +53,10 @@ void Statement::bind_real_at(int index, double number) {
   check(sqlite3_bind_double(handle_.get(), index, number));
 }
 
+void Statement::bind_pointer_at(int index, void* pointer, const char* type) {
+  check(sqlite3_bind_pointer(handle_.get(), index, pointer, type, nullptr));
+}
+
 void Statement::unbind() noexcept { sqlite3_clear_bindings(handle_.get()); }
 
 bool Statement::has_parameters() const { return sqlite3_bind_parameter_count(handle_.get()) > 0; }

@@ -29,6 +29,7 @@ class Statement {
   void bind_at(int index, Blob blob);
   void bind_at(int index, std::nullptr_t);
   void bind_real_at(int index, double number);
+  void bind_pointer_at(int index, void* pointer, const char* type);
   // Makes every parameter NULL.
   void unbind() noexcept;
   template <class... Values>
