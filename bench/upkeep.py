@@ -24,6 +24,7 @@ from scale import record, small_files
 ROOT = Path(__file__).resolve().parent.parent
 LAYOUTS = ("rows", "compact")
 RUNS = 3
+TURNS = 5
 
 
 class Timing(NamedTuple):
@@ -86,7 +87,11 @@ def median(timings: Iterator[Timing]) -> Timing:
 
 
 def time_edits(store: Store, xmark: Path) -> Iterator[Line]:
-    load = median(store.load_anew(xmark) for _ in range(RUNS))
+    # In turn, since a machine's speed drifts.
+    turns = [(store.load_anew(xmark), store.edit({"insert": "<tag>new</tag>", "into": "//item"}))
+             for _ in range(TURNS)]
+    load, rewrite = (median(iter(timings)) for timings in zip(*turns))
+    store.load_anew(xmark)
 
     def one_value() -> Timing:
         return median(store.edit({"set": f"//person[@id = 'person{run}']/name", "value": "Ada"})
@@ -95,7 +100,6 @@ def time_edits(store: Store, xmark: Path) -> Iterator[Line]:
     yield Line("Load XMark", load, load.seconds)
     yield Line("Set one value", one_value(), load.seconds, 0.02)
     yield Line("Double every `price`", store.edit({"set": "//price", "from": ". * 2"}), load.seconds)
-    rewrite = median(store.edit({"insert": "<tag>new</tag>", "into": "//item"}) for _ in range(RUNS))
     yield Line("Insert into every `item`", rewrite, load.seconds, 2)
     index = store.time("SELECT xml_index('text', ?)", json.dumps({"of": "//item | //person"}))
     yield Line("Index the text of every `item` and `person`", index, load.seconds)

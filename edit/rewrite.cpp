@@ -1,7 +1,7 @@
 #include "edit/rewrite.h"
 
 #include "edit/replay.h"
-#include "edit/row_channel.h"
+#include "edit/row_spool.h"
 #include "loader/load.h"
 #include "store/sync_table.h"
 
@@ -31,56 +31,76 @@ class DocumentRewriter {
     const std::vector<PathId> declared = declared_id_paths(nodes_->summary());
     for (const Rewrite& rewrite : rewrites_)
       id_paths_.push_back(paths_in(*nodes_, rewrite.document.root, declared));
+    if (job.use_thread && !transaction_.layout().removes_together() && transaction_.needs_no_undo())
+      job.ids = move_to_spool();
     job.feed = std::bind_front(&DocumentRewriter::feed, this);
     job.read = [this, caller = std::this_thread::get_id()](XmlHandler& handler,
                                                            const InputProgress& progress) {
       Replay replay(nodes_->summary(), uris_, handler);
-      const RowVisitor write = std::bind_front(&DocumentRewriter::write, this, std::ref(replay));
-      std::this_thread::get_id() == caller ? scan(write) : receive(write, progress);
+      if (std::this_thread::get_id() != caller) {
+        // If the rows stop short, the load has failed already, and what this goes on to send is not stored.
+        for (RowChunk chunk; channel_.receive(chunk); progress(0, 0)) write(replay, chunk);
+      } else {
+        read([&](RowChunk& chunk) { write(replay, chunk); });
+      }
       return InputReport();
     };
     load(transaction_, job);
   }
 
  private:
-  void scan(const RowVisitor& visit) {
-    for (const Rewrite& rewrite : rewrites_) nodes_->scan_subtree(rewrite.document.root, visit);
+  // The new rows then take the pages of the old, which spares the file its growth and SQLite much writing.
+  // Gives the documents' ids.
+  std::vector<std::int64_t> move_to_spool() {
+    auto spool = std::make_unique<RowSpool>();
+    read([&](RowChunk& chunk) { spool->add(chunk); });
+    spool_ = std::move(spool);
+    std::vector<std::int64_t> ids;
+    for (const Rewrite& rewrite : rewrites_) {
+      ids.push_back(rewrite.document.id);
+      remove_document(transaction_, rewrite.document);
+    }
+    return ids;
   }
 
-  void write(Replay& replay, const Node& node, std::string_view value) {
-    if (node.path() == kDocumentPath) {
-      replay.start(rewrites_[started_].document.name, rewrites_[started_].changes, id_paths_[started_]);
-      ++started_;
+  // `take` may keep the content of a chunk.
+  void read(const std::function<void(RowChunk&)>& take) {
+    const auto hand_over = [&](RowChunk& chunk) {
+      take(chunk);
+      chunk.clear();
+      transaction_.store().check_interrupt();
+    };
+    if (spool_) return spool_->read(hand_over);
+    RowChunk chunk;
+    for (const Rewrite& rewrite : rewrites_) {
+      nodes_->scan_subtree(rewrite.document.root, [&](const Node& node, std::string_view value) {
+        chunk.rows.push_back({node, chunk.values.append(value).size()});
+        if (chunk.bytes() >= kChunkOfRowsBytes) hand_over(chunk);
+      });
     }
-    replay.write(node, value);
+    take(chunk);
+  }
+
+  void write(Replay& replay, const RowChunk& chunk) {
+    std::size_t start = 0;
+    for (const auto& [node, end] : chunk.rows) {
+      if (node.path() == kDocumentPath) {
+        replay.start(rewrites_[started_].document.name, rewrites_[started_].changes, id_paths_[started_]);
+        ++started_;
+      }
+      replay.write(node, std::string_view(chunk.values).substr(start, end - start));
+      start = end;
+    }
   }
 
   void feed(const std::function<void(std::chrono::milliseconds)>& store_ready) {
     // However this ends, the other thread must not wait on.
     const std::unique_ptr<RowChannel, void (*)(RowChannel*)> closer(&channel_,
                                                                     [](RowChannel* open) { open->close(); });
-    RowChunk chunk;
-    const auto send = [&] {
+    read([&](RowChunk& chunk) {
       while (!channel_.try_send(chunk)) store_ready(1ms);
       store_ready(0ms);
-      transaction_.store().check_interrupt();
-    };
-    scan([&](const Node& node, std::string_view value) {
-      chunk.rows.emplace_back(node, chunk.values.append(value).size());
-      if (chunk.bytes() >= kChunkOfRowsBytes) send();
     });
-    send();
-  }
-
-  // If the rows stop short, the load has failed already, and what this goes on to send is not stored.
-  void receive(const RowVisitor& visit, const InputProgress& progress) {
-    for (RowChunk chunk; channel_.receive(chunk); progress(0, 0)) {
-      std::size_t start = 0;
-      for (const auto& [node, end] : chunk.rows) {
-        visit(node, std::string_view(chunk.values).substr(start, end - start));
-        start = end;
-      }
-    }
   }
 
   WriteTransaction& transaction_;
@@ -88,6 +108,7 @@ class DocumentRewriter {
   const PrefixUris& uris_;
   std::shared_ptr<StoredNodes> nodes_;
   std::vector<std::vector<PathId>> id_paths_;  // of each document
+  std::unique_ptr<RowSpool> spool_;            // where the rows are, if they have left the store
   RowChannel channel_;
   std::size_t started_ = 0;
 };

@@ -12,10 +12,18 @@
 namespace xpart {
 
 struct RowChunk {
-  std::vector<std::pair<Node, std::size_t>> rows;  // with where each one's value ends
+  struct Row {
+    Node node;
+    std::size_t value_end;
+  };
+  std::vector<Row> rows;
   std::string values;
 
   std::size_t bytes() const { return rows.size() * sizeof rows[0] + values.size(); }
+  void clear() {
+    rows.clear();
+    values.clear();
+  }
 };
 
 class RowChannel {
@@ -26,8 +34,7 @@ class RowChannel {
     if (full_.size() >= kMaxWaitingChunks) return false;
     full_.push_back(std::move(chunk));
     chunk = std::move(spare_);
-    chunk.rows.clear();
-    chunk.values.clear();
+    chunk.clear();
     changed_.notify_one();
     return true;
   }

@@ -59,7 +59,7 @@ InputReport load_on_two_threads(WriteTransaction& transaction, DocumentWriter& w
 }  // namespace
 
 LoadResult load(WriteTransaction& transaction, const LoadJob& job) {
-  DocumentWriter writer(transaction);
+  DocumentWriter writer(transaction, job.ids);
   InputReport report = (job.use_thread ? load_on_two_threads : load_on_this_thread)(transaction, writer, job);
   return {writer.finish(), std::move(report)};
 }

@@ -19,6 +19,8 @@ struct LoadJob {
   LabelFilter is_wanted;
   // Optional: fetches the input of `read` from SQLite. It is called only if `read` runs on another thread.
   Feed feed;
+  // Optional: free ids for the documents, in order.
+  std::vector<std::int64_t> ids;
 };
 
 struct LoadResult {

@@ -67,8 +67,8 @@ void remove_document(WriteTransaction& transaction, const StoredDocument& docume
   transaction.remove_nodes(document.root);
 }
 
-DocumentWriter::DocumentWriter(WriteTransaction& transaction)
-    : transaction_(transaction), sql_(transaction.sql()), next_pre_(read_meta(sql_, "next_pre")) {
+DocumentWriter::DocumentWriter(WriteTransaction& transaction, std::span<const std::int64_t> ids)
+    : transaction_(transaction), sql_(transaction.sql()), ids_(ids), next_pre_(read_meta(sql_, "next_pre")) {
   const Layout& layout = transaction.layout();
   const std::string cells = layout.cell_table();
   const std::int64_t width = transaction.settings().partition_width;
@@ -87,6 +87,7 @@ DocumentWriter::DocumentWriter(WriteTransaction& transaction)
   // Any number that varies from load to load will do.
   turn_ = static_cast<std::int64_t>(hash_bytes(std::to_string(next_pre_)) % kLoadsPerMerge);
   nodes_ = layout.start_load(transaction, start_);
+  if (!transaction.has_undo()) return;
   transaction.set_undo([&sql = sql_, &layout, cells, start = start_, last_block = ends->integer(2)] {
     layout.remove_from(sql, start.pre);
     sql.borrow("DELETE FROM " + cells + " WHERE Part >= ?")->bind(start.part).run();
@@ -111,12 +112,12 @@ void DocumentWriter::append(NodeBatch& batch) {
   std::move(batch.documents.begin(), batch.documents.end(), std::back_inserter(documents_));
 }
 
-std::int64_t DocumentWriter::publish(const NodeBatch::Document& document) {
+std::int64_t DocumentWriter::publish(const NodeBatch::Document& document, std::int64_t id) {
   const std::optional<StoredDocument> replaced = find_document(sql_, document.name);
   if (replaced) remove_document(transaction_, *replaced);
   const Node& root = document.root;
   sql_.borrow("INSERT INTO @.xml_doc VALUES (nullif(?, 0), ?, ?, ?)")
-      ->bind(replaced ? replaced->id : 0, document.name, root.pre(), root.last() - root.pre() + 1)
+      ->bind(replaced ? replaced->id : id, document.name, root.pre(), root.last() - root.pre() + 1)
       .run();
   return sqlite3_last_insert_rowid(transaction_.store().db());
 }
@@ -129,7 +130,8 @@ DocumentWriter::Outcome DocumentWriter::finish() {
     if (document.abandoned) {
       transaction_.remove_nodes(document.root);
     } else {
-      outcome = {outcome.documents + 1, publish(document)};
+      const std::int64_t id = outcome.documents < std::ssize(ids_) ? ids_[outcome.documents] : 0;
+      outcome = {outcome.documents + 1, publish(document, id)};
     }
   }
   add_to_indexes(transaction_, start_.pre);

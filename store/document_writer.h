@@ -29,7 +29,8 @@ void remove_document(WriteTransaction& transaction, const StoredDocument& docume
 // Until finish() it only appends, past all that the store had, so that a failed load is easy to undo.
 class DocumentWriter {
  public:
-  explicit DocumentWriter(WriteTransaction& transaction);
+  // `ids` are for its first documents, and are free. Others get new ones.
+  explicit DocumentWriter(WriteTransaction& transaction, std::span<const std::int64_t> ids = {});
 
   const LoadStart& start() const { return start_; }
   void append(NodeBatch& batch);
@@ -42,10 +43,11 @@ class DocumentWriter {
   Outcome finish();
 
  private:
-  std::int64_t publish(const NodeBatch::Document& document);
+  std::int64_t publish(const NodeBatch::Document& document, std::int64_t id);
 
   WriteTransaction& transaction_;
   StatementCache& sql_;
+  std::span<const std::int64_t> ids_;
   LoadStart start_;
   std::unique_ptr<NodeWriter> nodes_;
   Pre next_pre_;

@@ -49,6 +49,9 @@ class WriteTransaction {
   // How to take back all that has been written so far. At first there is nothing to take back.
   void set_undo(std::function<void()> undo) { undo_ = std::move(undo); }
   bool has_savepoint() const { return has_savepoint_; }
+  bool has_undo() const { return undo_ != nullptr; }
+  // Whether a failure costs the host nothing more than this change, even if there is no undo.
+  bool needs_no_undo() const { return has_savepoint_ && !has_other_readers(); }
   void pass_point_of_no_undo() { undo_ = nullptr; }
 
   // For a document that is not in xml_doc. Its nodes stay in the index until commit(), at the least.

@@ -45,6 +45,20 @@ NodeBatch::Cell cell_at(StatementCache& sql, std::int64_t pre, std::int64_t post
   return {row->integer(0), pre, post};
 }
 
+void delete_rows(StatementCache& sql, const Node& document) {
+  constexpr Pre kManyRows = 1 << 14;
+  // SQLite empties a table in a third of the time that it takes to delete its rows.
+  if (document.last() - document.pre() >= kManyRows &&
+      sql.borrow("SELECT 1 WHERE (SELECT min(Pre) FROM @.Node) = ? AND (SELECT max(Pre) FROM @.Node) = ?")
+          ->bind(document.pre(), document.last())
+          .step()) {
+    return sql.borrow("DELETE FROM @.Node")->run();
+  }
+  sql.borrow("DELETE FROM @.Node NOT INDEXED WHERE likelihood(Pre BETWEEN ? AND ?, 0.7)")
+      ->bind(document.pre(), document.last())
+      .run();
+}
+
 class RowsLayout final : public Layout {
  public:
   std::string_view name() const override { return "rows"; }
@@ -147,9 +161,7 @@ class RowsLayout final : public Layout {
     StatementCache& sql = transaction.sql();
     const std::int64_t width = transaction.settings().partition_width;
     for (const Node& document : documents) {
-      sql.borrow("DELETE FROM @.Node NOT INDEXED WHERE likelihood(Pre BETWEEN ? AND ?, 0.7)")
-          ->bind(document.pre(), document.last())
-          .run();
+      delete_rows(sql, document);
       // The cells at either end may be shared with a neighbour.
       sql.borrow(
              "DELETE FROM @.Part INDEXED BY sqlite_autoindex_Part_1"

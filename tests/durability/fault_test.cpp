@@ -27,6 +27,10 @@ constexpr Change kRewrite = {
     true,
     R"(SELECT xml_update('[{"set": "//@id", "value": 2}, {"insert": "<item>y</item>", "into": "/kept"}]'), ?1)",
     kIndexText};
+// On two threads; and on rows, by way of a temporary file.
+constexpr Change kLargeRewrite = {true, R"(SELECT xml_update('{"rename": "/large", "to": "renamed"}'), ?1)",
+                                  "INSERT INTO xml_documents (name, xml) VALUES (?1, '<large>' || "
+                                  "replace(hex(zeroblob(4200)), '0', '<a/>x') || '</large>')"};
 
 constexpr const char* kSyncSql = R"(SELECT xml_load(?1, '{"sync": true}'))";
 constexpr Change kSync = {true, kSyncSql, kSyncSql};
@@ -54,6 +58,7 @@ constexpr Change kChanges[] = {
     {true, kIndexText},
     kSync,
     {true, R"(INSERT INTO log VALUES (xml_load(?1, '{"sync": true}')))"},
+    kLargeRewrite,
 };
 
 // What can be seen of the store, through the extension and without it.
@@ -188,8 +193,8 @@ TEST_CASE("a first load survives faults at close intervals") {
 
 TEST_CASE("a killed process changes nothing") {
   for (const char* journal : {"DELETE", "WAL"}) {
-    for (const Change& change :
-         {kChanges[0], kChanges[3], kChanges[4], kChanges[7], kChanges[11], kSetValues, kRewrite, kSync}) {
+    for (const Change& change : {kChanges[0], kChanges[3], kChanges[4], kChanges[7], kChanges[11], kSetValues,
+                                 kRewrite, kLargeRewrite, kSync}) {
       Trials trials(change, false, journal);
       const std::vector<std::int64_t> points = trials.points(Fault::kKill);
       REQUIRE(!points.empty());

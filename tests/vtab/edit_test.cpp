@@ -3,6 +3,7 @@
 
 #include "tests/support/catch.h"
 #include "tests/support/files.h"
+#include "tests/support/open_statement.h"
 #include "tests/support/repeat.h"
 #include "tests/support/test_db.h"
 
@@ -157,6 +158,39 @@ TEST_CASE("large documents are rewritten on two threads, or not at all") {
   CHECK(db.one("SELECT xml_update(?)", {edits}) == "60000");
   const std::string expected = "<r>" + repeat("<b k=\"1\">x<c/>y</b>", 30000) + R"(<z k="1" j="2"/></r>)";
   CHECK(db.one("SELECT sum(xml = ?), xml_check() FROM xml_documents", {expected}) == "2|ok");
+}
+
+TEST_CASE("a failed rewrite of a large document leaves the host's transaction and cursors alone") {
+  TestDb db;
+  db.exec("BEGIN; CREATE TABLE log(entry); INSERT INTO log VALUES (1), (2)");
+  db.store("<r>" + repeat("<a>x</a>", 20000) + "<z k='1' j='2'/></r>");
+  const std::string before = db.one("SELECT * FROM xml_documents");
+  const std::string bad = R"(xml_update('{"rename": "//@j", "to": "k"}'))";
+  CHECK_THAT(db.error("SELECT " + bad), Has("edit 1"));
+  CHECK_THAT(db.error("INSERT INTO log VALUES (" + bad + ")"), Has("edit 1"));
+  const OpenStatement cursor = open_statement(db, "SELECT entry FROM log");
+  REQUIRE(sqlite3_step(cursor.get()) == SQLITE_ROW);
+  CHECK_THAT(db.error("SELECT " + bad), Has("edit 1"));
+  CHECK(sqlite3_step(cursor.get()) == SQLITE_ROW);
+  CHECK(sqlite3_get_autocommit(db.handle()) == 0);
+  CHECK(db.one("SELECT * FROM xml_documents") == before);
+  CHECK(db.one("SELECT xml_check()") == "ok");
+}
+
+TEST_CASE("the new rows of a large document take the place of the old") {
+  TestDb db;
+  const std::string xml = "<r>" + repeat("<a k='1'>word</a>", 20000) + "</r>";
+  db.store(xml, "first");
+  if (GENERATE(false, true)) db.store("<other><a>word</a></other>", "second");
+  db.index_rows();
+  db.exec(R"(SELECT xml_index('pbitree'), xml_index('text', '{"of": "/*"}'))");
+  const std::string names = db.one("SELECT group_concat(id || name) FROM xml_documents");
+  const std::int64_t pages = std::stoll(db.one("PRAGMA page_count"));
+  CHECK(db.one(R"(SELECT xml_update('{"insert": "<b>new</b>", "into": "/r"}'))") == "1");
+  if (!runs_compact()) CHECK(std::stoll(db.one("PRAGMA page_count")) < pages * 5 / 4);
+  CHECK(db.one("SELECT group_concat(id || name) FROM (SELECT * FROM xml_documents ORDER BY id)") == names);
+  CHECK(db.one("SELECT doc, xpath_value('count(a)', node) FROM xml_search('new')") == "1|20000");
+  CHECK(db.one("SELECT xml_check()") == "ok");
 }
 
 TEST_CASE("a rewrite keeps which attributes are IDs") {

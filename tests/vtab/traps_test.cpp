@@ -5,6 +5,7 @@
 
 #include "tests/support/catch.h"
 #include "tests/support/files.h"
+#include "tests/support/open_statement.h"
 #include "tests/support/repeat.h"
 #include "tests/support/test_db.h"
 
@@ -25,14 +26,6 @@ class TwoStores : public TestDb {
                          (SELECT group_concat(name || xml) FROM xml_documents('{"schema": "x"}')))");
   }
 };
-
-using OpenStatement = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
-
-OpenStatement open_statement(TestDb& db, const char* sql) {
-  sqlite3_stmt* statement = nullptr;
-  REQUIRE(sqlite3_prepare_v2(db.handle(), sql, -1, &statement, nullptr) == SQLITE_OK);
-  return {statement, sqlite3_finalize};
-}
 
 }  // namespace
 
