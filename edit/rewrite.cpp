@@ -1,6 +1,7 @@
 #include "edit/rewrite.h"
 
 #include "edit/replay.h"
+#include "edit/row_channel.h"
 #include "edit/row_spool.h"
 #include "loader/load.h"
 #include "store/sync_table.h"
@@ -74,23 +75,21 @@ class DocumentRewriter {
     RowChunk chunk;
     for (const Rewrite& rewrite : rewrites_) {
       nodes_->scan_subtree(rewrite.document.root, [&](const Node& node, std::string_view value) {
-        chunk.rows.push_back({node, chunk.values.append(value).size()});
-        if (chunk.bytes() >= kChunkOfRowsBytes) hand_over(chunk);
+        chunk.add(node, value);
+        if (chunk.bytes().size() >= kChunkOfRowsBytes) hand_over(chunk);
       });
     }
     take(chunk);
   }
 
   void write(Replay& replay, const RowChunk& chunk) {
-    std::size_t start = 0;
-    for (const auto& [node, end] : chunk.rows) {
+    chunk.for_each([&](const Node& node, std::string_view value) {
       if (node.path() == kDocumentPath) {
         replay.start(rewrites_[started_].document.name, rewrites_[started_].changes, id_paths_[started_]);
         ++started_;
       }
-      replay.write(node, std::string_view(chunk.values).substr(start, end - start));
-      start = end;
-    }
+      replay.write(node, value);
+    });
   }
 
   void feed(const std::function<void(std::chrono::milliseconds)>& store_ready) {

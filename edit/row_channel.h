@@ -4,27 +4,10 @@
 #include <condition_variable>
 #include <deque>
 #include <mutex>
-#include <string>
-#include <vector>
 
-#include "base/node.h"
+#include "edit/row_chunk.h"
 
 namespace xpart {
-
-struct RowChunk {
-  struct Row {
-    Node node;
-    std::size_t value_end;
-  };
-  std::vector<Row> rows;
-  std::string values;
-
-  std::size_t bytes() const { return rows.size() * sizeof rows[0] + values.size(); }
-  void clear() {
-    rows.clear();
-    values.clear();
-  }
-};
 
 class RowChannel {
  public:

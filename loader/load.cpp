@@ -34,10 +34,10 @@ InputReport load_on_two_threads(WriteTransaction& transaction, DocumentWriter& w
   std::atomic<std::uint64_t> bytes_read = 0;
   std::atomic<std::uint64_t> bytes_total = 0;
   const auto parse = [&] {
-    const auto send = [&channel](NodeBatch& batch) {
-      // Whichever thread is ahead compresses the pages.
+    const auto send = [&](NodeBatch& batch) {
+      // Whichever thread is ahead compresses the pages. One that also feeds this one is behind.
       for (RawPage& page : batch.pages) {
-        if (channel.is_backed_up()) page.packed = pack_page(page);
+        if (job.feed || channel.is_backed_up()) page.packed = pack_page(page);
       }
       channel.send(batch);
     };

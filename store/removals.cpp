@@ -1,16 +1,32 @@
 #include "store/removals.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "store/block_table.h"
 
 namespace xpart {
+namespace {
+
+// At least those that the documents have.
+std::vector<PathId> paths_to_clear(WriteTransaction& transaction, std::span<const Node> documents) {
+  // Reading this many nodes costs more than looking for the blocks of a path that they may not have.
+  constexpr Pre kNodesPerPathProbe = 256;
+  const PathId paths = transaction.summary().last_path();
+  if (documents[0].last() - documents[0].pre() <= kNodesPerPathProbe * paths)
+    return transaction.layout().paths_of(transaction, documents);
+  std::vector<PathId> all(paths);
+  std::iota(all.begin(), all.end(), kDocumentPath);
+  return all;
+}
+
+}  // namespace
 
 void Removals::add(WriteTransaction& transaction, const Node& document) {
   documents_.push_back(document);
   const Layout& layout = transaction.layout();
   if (layout.removes_together()) return;
-  for (const PathId path : layout.paths_of(transaction, {&document, 1})) paths_.insert(path);
+  for (const PathId path : paths_to_clear(transaction, {&document, 1})) paths_.insert(path);
   layout.remove_nodes(transaction, {&document, 1});
 }
 
@@ -21,7 +37,7 @@ void Removals::finish(WriteTransaction& transaction) {
   const Layout& layout = transaction.layout();
   std::vector<PathId> paths(paths_.begin(), paths_.end());
   if (layout.removes_together()) {
-    paths = layout.paths_of(transaction, documents_);
+    paths = paths_to_clear(transaction, documents_);
     layout.remove_nodes(transaction, documents_);
   }
   std::ranges::sort(paths);

@@ -1,5 +1,4 @@
 // The layout `rows`: Node and Part are ordinary tables, which stock SQLite reads.
-#include <numeric>
 #include <unordered_set>
 
 #include "base/error.h"
@@ -34,9 +33,6 @@ constexpr const char* kRowChecks[] = {
     "SELECT 'Node has rows that belong to no document' WHERE"
     " (SELECT count(*) FROM @.Node) > (SELECT total(Nodes) FROM @.xml_doc)",
 };
-
-// Reading this many rows costs more than looking for the blocks of a path that they may not have.
-constexpr Pre kRowsPerPathProbe = 256;
 
 NodeBatch::Cell cell_at(StatementCache& sql, std::int64_t pre, std::int64_t post) {
   Lease row =
@@ -139,11 +135,6 @@ class RowsLayout final : public Layout {
   std::vector<PathId> paths_of(WriteTransaction& transaction,
                                std::span<const Node> documents) const override {
     const PathSummary& summary = transaction.summary();
-    if (documents[0].last() - documents[0].pre() > kRowsPerPathProbe * summary.last_path()) {
-      std::vector<PathId> all(summary.last_path());
-      std::iota(all.begin(), all.end(), kDocumentPath);
-      return all;
-    }
     std::unordered_set<PathId> paths;
     Lease row = transaction.sql().borrow(
         "SELECT Path FROM @.Node NOT INDEXED WHERE likelihood(Pre BETWEEN ? AND ?, 0.7) AND Path");
