@@ -1,3 +1,5 @@
+#include <sqlite3.h>
+
 #include <exception>
 
 #include "cli/commands.h"
@@ -8,6 +10,8 @@
 int main(int count, char** arguments) {
   using namespace xpart::cli;
   catch_signals();
+  // To count its memory, SQLite would take a lock for each allocation.
+  sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
   Status status = kFailed;
   try {
     const std::optional<Request> request = parse_arguments(count, arguments);

@@ -40,9 +40,12 @@ class MarkupScanner {
  private:
   std::string_view rest() const { return text_.substr(at_); }
   bool take(std::string_view expected) {
-    const bool found = rest().starts_with(expected);
-    if (found) at_ += expected.size();
-    return found;
+    std::size_t end = at_;
+    for (const char byte : expected) {
+      if (end == text_.size() || text_[end++] != byte) return false;
+    }
+    at_ = end;
+    return true;
   }
   bool take_blanks() {
     const std::size_t start = at_;
