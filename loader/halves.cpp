@@ -209,19 +209,22 @@ class HalvesReader {
 
 }  // namespace
 
+bool is_worth_halving(const std::string& source, const InputOptions& options) {
+  std::error_code failure;
+  const std::uint64_t size = std::filesystem::file_size(source, failure);
+  return !failure && size >= kLeastBytesToHalve && source != kStandardInput && options == InputOptions();
+}
+
 std::optional<std::size_t> read_in_halves(const std::string& path, XmlHandler& first, XmlHandler& second,
                                           const InputProgress& progress) {
-  std::error_code failure;
-  const std::uint64_t size = std::filesystem::file_size(path, failure);
-  if (failure || path == kStandardInput || size < kLeastBytesToHalve) return std::nullopt;
   try {
-    return HalvesReader(path, size, progress).read(first, second);
+    return HalvesReader(path, std::filesystem::file_size(path), progress).read(first, second);
   } catch (const Declined&) {
     return std::nullopt;
   } catch (const BadInput&) {
     return std::nullopt;  // its place is not that in the file
   } catch (const std::system_error&) {
-    return std::nullopt;  // no thread can be had
+    return std::nullopt;  // no thread can be had, or the file has gone
   }
 }
 

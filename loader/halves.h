@@ -7,9 +7,12 @@
 
 namespace xpart {
 
+// Whether it is a large file, to be read with no option.
+bool is_worth_halving(const std::string& source, const InputOptions& options);
+
 // Gives how many elements the halves share; the second goes on with a start tag. Gives nothing unless the
-// file is large, is plain UTF-8 with no DOCTYPE, and has no fault and nothing to warn of. The handlers may
-// then have seen anything, and read_sources() must read it anew. `second` runs on another thread.
+// file is plain UTF-8 with no DOCTYPE, and has no fault and nothing to warn of. The handlers may then have
+// seen anything, and read_sources() must read it anew. `second` runs on another thread.
 std::optional<std::size_t> read_in_halves(const std::string& path, XmlHandler& first, XmlHandler& second,
                                           const InputProgress& progress);
 

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "convert/import/import_savepoint.h"
 #include "convert/import/kept_options.h"
+#include "convert/import/recording.h"
 #include "convert/import/replacement.h"
 #include "convert/import/row_filler.h"
 #include "store/sql/sqlite_api.h"
@@ -52,15 +53,14 @@ void warn_of_changes(const ImportPlan& plan, const std::vector<std::string>& orp
 class Importer {
  public:
   Importer(StatementCache& sql, ImportJob job)
-      : sql_(sql), job_(std::move(job)), tape_(paths_, sqlite3_limit(sql.db(), SQLITE_LIMIT_LENGTH, -1)) {}
+      : sql_(sql),
+        job_(std::move(job)),
+        recording_(record()),
+        paths_(recording_->paths),
+        tape_(recording_->tape) {}
 
   ImportResult run() && {
-    InputReport report =
-        read_sources(job_.sources, job_.input, tape_, [this](std::uint64_t read, std::uint64_t total) {
-          bytes_read_ = read;
-          bytes_total_ = total;
-          tell_progress(kParsedShare);
-        });
+    InputReport& report = recording_->report;
     const CellOptions given = job_.cells;
     job_.cells.infer = given.infer.value_or(true);
     std::vector<PathFacts> facts =
@@ -79,6 +79,15 @@ class Importer {
   }
 
  private:
+  std::unique_ptr<Recording> record() {
+    return record_sources(job_.sources, job_.input, sqlite3_limit(sql_.db(), SQLITE_LIMIT_LENGTH, -1),
+                          [this](std::uint64_t read, std::uint64_t total) {
+                            bytes_read_ = read;
+                            bytes_total_ = total;
+                            tell_progress(kParsedShare);
+                          });
+  }
+
   // Whether that changed any.
   bool adopt_options(const std::vector<ImportedTable>& tables, const CellOptions& given) {
     if (tables.empty()) return false;
@@ -149,10 +158,11 @@ class Importer {
 
   StatementCache& sql_;
   ImportJob job_;
-  PathSummary paths_;
-  Tape tape_;
   std::uint64_t bytes_read_ = 0;
   std::uint64_t bytes_total_ = 0;
+  std::unique_ptr<Recording> recording_;
+  const PathSummary& paths_;
+  Tape& tape_;
 };
 
 }  // namespace

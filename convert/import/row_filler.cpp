@@ -2,107 +2,13 @@
 
 #include <atomic>
 
-#include "base/json.h"
 #include "base/text.h"
 #include "base/two_threads.h"
 #include "convert/import/markup_writer.h"
+#include "convert/import/row_inserter.h"
 
 namespace xpart {
 namespace {
-
-struct RowKeys {
-  const Destination* destination;
-  std::int64_t id;
-  std::int64_t parent_id;  // 0 for a root
-};
-
-struct PendingCell {
-  int column;
-  std::size_t size;
-};
-
-// Whole rows, on their way from the thread that makes them to the one that inserts them.
-struct FilledRows {
-  struct Head {
-    RowKeys keys;
-    std::string_view file;
-    std::size_t cells;
-  };
-  std::vector<Head> heads;
-  std::vector<PendingCell> cells;
-  std::string bytes;
-
-  bool is_full() const {
-    return bytes.size() + cells.size() * sizeof cells[0] + heads.size() * sizeof heads[0] >= 256 << 10;
-  }
-};
-
-// Inserts into one table.
-class RowInserter {
- public:
-  RowInserter(StatementCache& sql, const PlannedTable& table, const CellOptions& options)
-      : table_(table), options_(options), insert_(sql.db(), insert_sql(sql, table)) {
-    for (const ImportedColumn& column : table.columns) readers_.emplace_back(column.type, options);
-    const int keys = 1 + (table.parents.empty() ? 0 : 1) +
-                     (table.has_many_parents ? static_cast<int>(table.parents.size()) : 0);
-    path_parameter_ = keys + (table.has_path ? 1 : 0);
-    file_parameter_ = path_parameter_ + (table.has_file ? 1 : 0);
-  }
-
-  // The text must last until finish_row().
-  void set(std::size_t column, std::string_view text) {
-    if (column >= readers_.size()) return set_overflow(table_.overflow[column - readers_.size()], text);
-    const int parameter = file_parameter_ + 1 + static_cast<int>(column);
-    // The survey has seen to it that every text is of its column's type.
-    const Cell cell = readers_[column].read(text).value_or(text);
-    if (const auto* kept = std::get_if<std::string_view>(&cell)) insert_.bind_at(parameter, *kept);
-    if (const auto* integer = std::get_if<std::int64_t>(&cell)) insert_.bind_at(parameter, *integer);
-    if (const auto* real = std::get_if<double>(&cell)) insert_.bind_real_at(parameter, *real);
-  }
-
-  void finish_row(const RowKeys& keys, std::string_view file) {
-    insert_.bind_at(1, keys.id);
-    if (keys.parent_id == 0) {
-      insert_.bind_at(file_parameter_, file);
-    } else {
-      insert_.bind_at(2, keys.parent_id);
-      if (table_.has_many_parents) insert_.bind_at(3 + keys.destination->parent, keys.parent_id);
-      if (table_.has_path) insert_.bind_at(path_parameter_, table_.places[keys.destination->place]);
-    }
-    if (!more_.empty())
-      insert_.bind_at(file_parameter_ + 1 + static_cast<int>(readers_.size()), more_ += '}');
-    insert_.run();
-    insert_.unbind();
-    more_.clear();
-  }
-
- private:
-  // OR FAIL spares SQLite a statement journal.
-  static std::string insert_sql(StatementCache& sql, const ImportedTable& table) {
-    std::string names;
-    std::string marks;
-    for (const std::string& name : table.column_names()) {
-      names.append(names.empty() ? "(" : ",").append(quote_identifier(name));
-      marks.append(marks.empty() ? "(?" : ",?");
-    }
-    return sql.qualify("INSERT OR FAIL INTO @.") + quote_identifier(table.name) + names + ") VALUES " +
-           marks + ")";
-  }
-
-  void set_overflow(const ImportedColumn& column, std::string_view text) {
-    if (options_.means_null(text)) return;
-    append_json_string(more_ += more_.empty() ? '{' : ',', column.name);
-    append_json_string(more_ += ':', options_.trim ? trim(text) : text);
-  }
-
-  const PlannedTable& table_;
-  const CellOptions& options_;
-  Statement insert_;
-  std::vector<CellReader> readers_;
-  int path_parameter_;
-  int file_parameter_;  // or else the last before the columns of data
-  std::string more_;
-};
 
 // The cells of all open rows lie on one stack, since a row ends before its parent gains another cell.
 class RowFiller {
@@ -240,19 +146,8 @@ class RowFiller {
 
 void fill_tables(StatementCache& sql, Tape& tape, const PathSummary& paths, const ImportPlan& plan,
                  const CellOptions& options, std::int64_t last_id, const InputProgress& progress) {
-  std::vector<RowInserter> inserters;
-  inserters.reserve(plan.tables.size());
-  for (const PlannedTable& table : plan.tables) inserters.emplace_back(sql, table, options);
-  const auto insert = [&](const FilledRows& rows) {
-    const char* text = rows.bytes.data();
-    const PendingCell* cell = rows.cells.data();
-    for (const FilledRows::Head& head : rows.heads) {
-      RowInserter& inserter = inserters[head.keys.destination->table];
-      for (const PendingCell* end = cell + head.cells; cell != end; text += cell++->size)
-        inserter.set(cell->column, {text, cell->size});
-      inserter.finish_row(head.keys, head.file);
-    }
-  };
+  RowInserter inserter(sql, plan, options);
+  const auto insert = [&inserter](const FilledRows& rows) { inserter.insert(rows); };
   const auto make_rows = [&](RowFiller::Sink sink, const InputProgress& tell) {
     RowFiller filler(paths, plan, last_id, std::move(sink));
     tape.replay(filler, tell);

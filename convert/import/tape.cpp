@@ -12,8 +12,15 @@ void Tape::put_number(std::uint64_t number) {
   last_chunk_ += static_cast<char>(number);
 }
 
-void Tape::on_close(const Node& /*node*/) {
-  put_number(0);
+void Tape::continue_with(Tape& rest, std::vector<PathId> own_paths, std::size_t shared) {
+  rest_ = &rest;
+  paths_of_rest_ = std::move(own_paths);
+  shared_with_rest_ = shared + 1;
+  last_chunk_.resize(last_chunk_.size() - shared_with_rest_);
+}
+
+void Tape::on_open(Pre /*pre*/, PathId path, Pre /*parent*/) {
+  put_number(2 * std::uint64_t{path});
   store_chunk_if_full();
 }
 
@@ -30,7 +37,7 @@ void Tape::on_document(const std::string& name, const Node& /*root*/, bool aband
 
 void Tape::store_chunk_if_full() {
   if (last_chunk_.size() < kTapeChunkBytes) return;
-  if (!file_) file_.emplace();
+  if (!file_) open_file();
   file_->append(last_chunk_);
   chunk_sizes_.push_back(last_chunk_.size());
   stored_bytes_ += last_chunk_.size();

@@ -93,7 +93,7 @@ std::optional<InputReport> write_json_of_file(const std::string& source, const I
                                               const JsonWriter::Sink& sink) {
   InputReport report;
   std::unique_ptr<OutlineBuilder> built =
-      input == InputOptions() ? build_on_two_threads(source, progress) : nullptr;
+      is_worth_halving(source, input) ? build_on_two_threads(source, progress) : nullptr;
   if (!built) built = build_on_this_thread(source, input, progress, report);
   if (!built) return std::nullopt;
   const std::vector<bool> repeats = find_repeats(built->outline, built->paths);

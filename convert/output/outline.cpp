@@ -49,9 +49,7 @@ void Outline::close() {
 void Outline::continue_with(Outline rest, const PathSummary& rest_paths, std::size_t shared,
                             PathSummary& paths) {
   require_fit(std::max(text_.size() + rest.text_.size(), rows_.size() + rest.rows_.size()));
-  std::vector<PathId> own_paths(rest_paths.last_path() + 1, kDocumentPath);
-  for (PathId path = kDocumentPath + 1; path < own_paths.size(); ++path)
-    own_paths[path] = paths.child(own_paths[rest_paths.parent(path)], rest_paths.label(path));
+  const std::vector<PathId> own_paths = paths.add_all(rest_paths);
 
   // The document and the shared elements: the row here, and that in `rest`.
   std::vector<std::pair<std::uint32_t, std::uint32_t>> twins;

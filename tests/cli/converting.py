@@ -42,6 +42,24 @@ def write_random_files(rng):
     return files
 
 
+def write_files_to_halve():
+    """Writes a.xml anew for each step, with a long comment that puts its middle somewhere else."""
+    big = f"<!--{'<a>' * 350000}-->"
+    cases = [f"\ufeff<?xml version='1.0'?><r k='/>'><s xml:space='preserve'><a/> {big} <b/></s></r>",
+             f"<r><![CDATA[<s>]]><?p <s>?><a/><b/>one {big}two<a>x</a></r><!--z-->",
+             f"<r xmlns:p='u'><s xmlns='v'>{big}<p:a/><a/></s><s xmlns='v'/></r>",
+             f"<r k='{'v' * 300000}'><s>{big}<a/><a/></s></r>",
+             f"<!DOCTYPE r [<!ATTLIST a k CDATA '1'>]><r><a/>{big}<a/></r>"]
+    for seed in range(25):
+        rng = random.Random(seed)
+        xml = ElementTree.tostring(random_element(rng, 4, NAMES, VALUES), encoding="unicode")
+        middle = rng.choice([tag.start() for tag in re.finditer("<", xml)])
+        cases.append(xml[:middle] + big + xml[middle:])
+    for number, xml in enumerate(cases):
+        Path("a.xml").write_text(xml, encoding="utf-8")
+        yield number
+
+
 def query(sql):
     with contextlib.closing(sqlite3.connect("db")) as db, db:
         return db.execute(sql).fetchall()
@@ -155,6 +173,26 @@ class Import(CommandTest):
                     outcomes.append("appended" if others else "alone")
         self.assertGreater(min(outcomes.count("appended"), outcomes.count("refused")), 10)
 
+    def test_a_large_file_gives_the_same_in_halves_as_in_order(self):
+        def imported(*flags):
+            Path("db").unlink(missing_ok=True)
+            self.xpart("import", "db", "./a.xml", *flags)
+            return dump()
+
+        for case in write_files_to_halve():
+            with self.subTest(case=case):
+                # With any option for reading, a file is read in order.
+                self.assertEqual(imported(), imported("--no-dtd"))
+
+    def test_rows_that_are_inserted_together_keep_their_own_cells(self):
+        rows = [(f"2024-03-{1 + n % 28:02}", n if n % 3 else None, n + 0.5, f"t{n}") for n in range(100)]
+        Path("a.xml").write_text("<r>" + "".join(
+            f"<a d='{d[8:]}/03/2024' {f'i={str(i)!r}' if i else ''} x='{x}' t='{t}'><b/><b/></a>"
+            for d, i, x, t in rows) + "</r>")
+        self.xpart("import", "db", "a.xml", "--date-format", "%d/%m/%Y")
+        self.assertEqual(query("SELECT d, i, x, t FROM a ORDER BY _id"), rows)
+        self.assertEqual(query("SELECT count(*) FROM a JOIN b ON b._parent = a._id GROUP BY t"), [(2,)] * 100)
+
     def test_a_dry_run_prints_the_schema_and_changes_nothing(self):
         schema = self.xpart("import", "db", LIBRARY, "--dry-run")
         self.assertEqual(os.listdir(), [])
@@ -238,25 +276,9 @@ class Json(CommandTest):
         self.assertEqual(json.loads(self.xpart("json", "a.xml")), {"r": {"a": ['some "text"'] * 30000}})
 
     def test_a_large_file_is_parsed_in_halves_wherever_its_middle_falls(self):
-        def padding(size):
-            return f"<!--{'<a>' * (size // 3)}-->"
-
-        def assert_as_from_a_store(xml):
-            Path("a.xml").write_text(xml, encoding="utf-8")
-            self.assertEqual(self.xpart("json", "a.xml"), self.xpart("json", "a.xml", "/*"))
-
-        for seed in range(25):
-            rng = random.Random(seed)
-            xml = ElementTree.tostring(random_element(rng, 4, NAMES, VALUES), encoding="unicode")
-            middle = rng.choice([tag.start() for tag in re.finditer("<", xml)])
-            with self.subTest(seed=seed):
-                assert_as_from_a_store(xml[:middle] + padding(1 << 20) + xml[middle:])
-        big = padding(1 << 20)
-        for xml in [f"\ufeff<?xml version='1.0'?><r k='/>'><s xml:space='preserve'><a/> {big} <b/></s></r>",
-                    f"<r><![CDATA[<s>]]><?p <s>?><a/><b/>one {big}two<a>x</a></r><!--z-->",
-                    f"<r xmlns:p='u'><s xmlns='v'>{big}<p:a/><a/></s><s xmlns='v'/></r>",
-                    f"<!DOCTYPE r [<!ATTLIST a k CDATA '1'>]><r><a/>{big}<a/></r>"]:
-            assert_as_from_a_store(xml)
+        for case in write_files_to_halve():
+            with self.subTest(case=case):
+                self.assertEqual(self.xpart("json", "a.xml"), self.xpart("json", "a.xml", "/*"))
 
     def test_a_fault_in_either_half_has_its_place_in_the_file(self):
         lines = ["<r>", *["<a>some text</a>"] * 70000, "</r>"]
@@ -264,6 +286,7 @@ class Json(CommandTest):
             Path("a.xml").write_text("\n".join([*lines[:line - 1], fault, *lines[line:]]))
             self.assertEqual(self.xpart("json", "a.xml", status=2), "")
             self.assertIn(f"a.xml:{line}:", self.said)
+            self.fails(f"a.xml:{line}:", "import", "db", "a.xml")
 
     def test_the_documents_of_an_archive_share_one_shape(self):
         Path("a.xml").write_text("<r><a>1</a></r>")
