@@ -171,6 +171,20 @@ TEST_CASE("a table reads XML in a column") {
   CHECK_THAT(db.error("SELECT n FROM lines('<l n=\"x\"/>')"), Has("at /l in the XML value"));
   CHECK_THAT(db.error("SELECT n FROM lines('<l>')"), Has("XML value:1:"));
   CHECK(db.rows("SELECT n FROM good('<l>')").empty());
+
+  std::string columns;
+  for (int column = 0; column < 70; ++column) columns += ", c" + std::to_string(column) + " PATH '@n'";
+  db.exec("CREATE VIRTUAL TABLE wide USING xml_table('//l'" + columns + ")");
+  CHECK(db.rows("SELECT c69 FROM orders, wide(body)") == Rows{"1", "2", "3"});
+  CHECK(db.one("SELECT c69 FROM wide") == "9");
+  CHECK_THAT(db.error("SELECT c0 FROM wide(body) CROSS JOIN orders"), Has("lacks its argument"));
+}
+
+TEST_CASE("An XPath that fails on a row names its column") {
+  TestDb db;
+  db.store("<r><a>1</a><a>x</a></r>");
+  db.exec("CREATE VIRTUAL TABLE t USING xml_table('//a', v PATH 'xs:integer(.)')");
+  CHECK_THAT(db.error("SELECT v FROM t"), Has("the column \"v\", with PATH 'xs:integer(.)': ") && Has("'x'"));
 }
 
 }  // namespace

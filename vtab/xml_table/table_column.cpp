@@ -43,6 +43,20 @@ void give_cell(const Cell& cell, SqlResult result) {
   if (const auto* real = std::get_if<double>(&cell)) result.real(*real);
 }
 
+// Runs `work`, and has a fault of the XPath name the column.
+template <class Work>
+auto for_column(const ColumnDefinition& column, const std::string& keyword, const std::string& path,
+                Work work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    // An operator's own error comes back through SQLite.
+    if (error.kind() != Error::Kind::kInput && error.sqlite_code() != SQLITE_ERROR) throw;
+    throw Error("the column " + quote_identifier(column.name) + ", with " + keyword + " " +
+                quote_literal(path) + ": " + error.what());
+  }
+}
+
 }  // namespace
 
 TableColumn plan_column(Connection& connection, const ColumnDefinition& column, const std::string& options) {
@@ -50,15 +64,12 @@ TableColumn plan_column(Connection& connection, const ColumnDefinition& column, 
   if (column.type == CellType::kOrdinality) return planned;
   const auto plan = [&](const std::string& keyword, const std::string& path,
                         const std::string& unless_nodes) {
-    try {
+    return for_column(column, keyword, path, [&] {
       std::shared_ptr<const Query> query = connection.query(path, options);
       if (!unless_nodes.empty() && element_type_of(query->plan.root) != ValueType::kNodeSet)
         throw Error(unless_nodes);
       return query;
-    } catch (const Error& error) {
-      throw Error("the column " + quote_identifier(column.name) + ", with " + keyword + " " +
-                  quote_literal(path) + ": " + error.what());
-    }
+    });
   };
   for (const std::string& level : column.for_each)
     planned.for_each_queries.push_back(plan("FOR EACH", level, "this must select nodes"));
@@ -72,15 +83,19 @@ ColumnMatches::ColumnMatches(Evaluation& evaluation, const TableColumn& column, 
       column_(column),
       reader_(column.type, column.options(), column.format),
       contexts_(std::move(batch)) {
+  const auto evaluate = [&](const Query& query, const std::string& keyword, const std::string& path) {
+    return for_column(column, keyword, path,
+                      [&] { return evaluation.evaluate_for_each(query, NodeSet(contexts_)); });
+  };
   for (const auto& query : column.for_each_queries) {
-    Relation matches = evaluation.evaluate_for_each(*query, NodeSet(contexts_));
+    Relation matches = evaluate(*query, "FOR EACH", column.for_each[levels_.size()]);
     NodeList members = matches.nodes();
     sort_nodes(members);
     contexts_ = share(std::move(members));
     levels_.push_back({std::move(matches), contexts_});
     if (contexts_->empty()) return;
   }
-  matches_ = evaluation.evaluate_for_each(*column.query, NodeSet(contexts_));
+  matches_ = evaluate(*column.query, "PATH", column.path);
   const Column& items = *matches_.items;
   has_all_texts_ =
       !items.nodes || (column.type != CellType::kXml && count_covered(*items.nodes) <= kMaxNodesReadAtOnce);

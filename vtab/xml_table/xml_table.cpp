@@ -24,6 +24,12 @@ constexpr int kLacksValue = -3;
 // After the declared columns. The first is the argument of t(...): XML, or else a row's node.
 enum HiddenColumn { kInput, kDoc, kNode };
 
+// To SQLite the argument is the very first column, since past 63 it does not say which are used.
+int own_column_number(int sqlite_number, std::size_t declared) {
+  if (sqlite_number == 0) return static_cast<int>(declared) + kInput;
+  return sqlite_number <= static_cast<int>(declared) ? sqlite_number - 1 : sqlite_number;
+}
+
 // Text that is a number is an id, as it would be for the column `node`.
 bool is_xml_input(SqlValue value) {
   return value.type() == SQLITE_BLOB || (value.type() == SQLITE_TEXT && !number_in(value));
@@ -66,7 +72,8 @@ class TableRows final : public Rows {
 
   std::int64_t rowid(std::int64_t /*number*/) const override { return (*rows_)[row_].id(); }
 
-  void column(int index, SqlResult result) override {
+  void column(int number, SqlResult result) override {
+    const int index = own_column_number(number, columns_.size());
     if (const auto hidden = index - std::ssize(columns_); hidden >= 0) {
       if (hidden == kInput) return input_ ? sqlite3_result_value(result.handle(), input_.get()) : void();
       return hidden_.column(row_, hidden == kNode ? NodeColumns::kNode : NodeColumns::kDoc, result);
@@ -161,12 +168,11 @@ class XmlTable final : public VirtualTable {
   }
 
   std::string columns() const override {
-    std::string list;
+    std::string list = unused_name("xpart_input") + " HIDDEN, ";
     for (const TableColumn& column : columns_) {
       list.append(quote_identifier(column.name)).append(" ").append(sql_type(column.type)).append(", ");
     }
-    return list + unused_name("xpart_input") + " HIDDEN, " + unused_name("doc") + " INTEGER HIDDEN, " +
-           unused_name("node") + " INTEGER HIDDEN";
+    return list + unused_name("doc") + " INTEGER HIDDEN, " + unused_name("node") + " INTEGER HIDDEN";
   }
 
   bool best_index(sqlite3_index_info& info) override {
@@ -178,7 +184,8 @@ class XmlTable final : public VirtualTable {
       const auto& constraint = info.aConstraint[i];
       if (constraint.usable == 0 || constraint.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
       if (sqlite3_stricmp(sqlite3_vtab_collation(&info, i), "BINARY") != 0) continue;
-      const int key = constraint.iColumn < 0 ? static_cast<int>(columns_.size()) + kNode : constraint.iColumn;
+      const int key = constraint.iColumn < 0 ? static_cast<int>(columns_.size()) + kNode
+                                             : own_column_number(constraint.iColumn, columns_.size());
       if (rows_expected(key) >= info.estimatedRows) continue;
       best = i;
       info.idxNum = key;
@@ -206,11 +213,10 @@ class XmlTable final : public VirtualTable {
  private:
   // Nothing if the table is given no argument; else whether the plan can be used.
   std::optional<bool> plan_argument(sqlite3_index_info& info) const {
-    const auto input = std::ssize(columns_) + kInput;
     bool is_offered = false;
     for (int i = 0; i < info.nConstraint; ++i) {
       const auto& constraint = info.aConstraint[i];
-      if (constraint.iColumn != input || constraint.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
+      if (constraint.iColumn != 0 || constraint.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
       is_offered = true;
       if (constraint.usable == 0) continue;
       info.aConstraintUsage[i] = {1, 1};
@@ -220,8 +226,8 @@ class XmlTable final : public VirtualTable {
       return true;
     }
     if (is_offered) return false;
-    // Under a forced join order an argument is not offered at all. Past 63 columns, colUsed cannot tell.
-    if (input >= 63 || (info.colUsed >> input & 1) == 0) return std::nullopt;
+    // Under a forced join order an argument is not offered at all.
+    if ((info.colUsed & 1) == 0) return std::nullopt;
     info.idxNum = kLacksValue;
     info.estimatedCost = 1e50;
     return true;
