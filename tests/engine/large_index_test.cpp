@@ -102,6 +102,11 @@ TEST_CASE("filters change no answer, and follow every change") {
       "DELETE FROM xml_documents WHERE name IN ('2', '5'); UPDATE xml_documents SET xml = replace(xml, "
       "'n=\"1', 'n=\"') WHERE name = '7'");
   check_answers();
+  CHECK(db.values("count(//@n[. = 424242])") == Rows{"0"});
+  db.rows("SELECT xml_update(?)", {R"([{"set": "//r[@at = 700 or @at = 900]/@n", "value": "424242"}])"});
+  CHECK(db.values("//r[@n = 424242]/@at") == Rows{"700", "900"});
+  CHECK(db.values("//r[@n = '424242']/@at") == Rows{"700", "900"});
+  check_answers();
   db.exec("UPDATE xml_filter SET Filter = x'00' WHERE Id % 7 = 0");
   CHECK_THAT(db.one("SELECT xml_check()"), Has("the filter at node"));
   db.store(keyed_records(0, 500), "more");
@@ -138,6 +143,9 @@ TEST_CASE("a store with very many paths answers as one with a block for each") {
     on_both("INSERT INTO xml_documents(name, xml) VALUES (?, ?)",
             {std::to_string(i), i == 3 ? random_phrases(2, 4000) : small});
   }
+  check_answers();
+  on_both("SELECT xml_update(?)", {R"([{"set": "//p3//w[. = '8']", "value": "7"}])"});
+  CHECK(compact.values("count(//p3//w[. = '8'])") == Rows{"0"});
   check_answers();
   on_both("DELETE FROM xml_documents WHERE name IN ('a', '5')");
   check_answers();
