@@ -14,10 +14,10 @@ namespace xpart {
 namespace {
 
 constexpr std::uint64_t kLeastBytesToHalve = 1 << 20;
-// The second thread has first to find the cut.
+// The second thread has first to find the seam.
 constexpr double kShareOfFirstHalf = 0.55;
 
-struct Cut {
+struct Seam {
   std::uint64_t offset = 0;
   std::size_t depth = 0;
   std::string start_tags;
@@ -37,14 +37,14 @@ class OpenTags {
     starts_.pop_back();
   }
 
-  Cut cut_at(std::uint64_t offset) const {
-    Cut cut{offset, depth(), tags_};
+  Seam seam_at(std::uint64_t offset) const {
+    Seam seam{offset, depth(), tags_};
     Markup tag;
     for (std::size_t level = depth(); level-- > 0;) {
       tag.scan(std::string_view(tags_).substr(starts_[level]));
-      cut.end_tags.append("</").append(tag.name).append(">");
+      seam.end_tags.append("</").append(tag.name).append(">");
     }
-    return cut;
+    return seam;
   }
 
  private:
@@ -53,7 +53,7 @@ class OpenTags {
 };
 
 // Before the first start tag from `least` on. It checks next to nothing, since the parsers will.
-std::optional<Cut> find_cut(const std::string& path, std::uint64_t least, Meter& meter) {
+std::optional<Seam> find_seam(const std::string& path, std::uint64_t least, Meter& meter) {
   using Kind = Markup::Kind;
   FileStream file(path, &meter);
   PeekStream bytes(file);
@@ -71,7 +71,7 @@ std::optional<Cut> find_cut(const std::string& path, std::uint64_t least, Meter&
       if (text.size() == seen) break;
       continue;
     }
-    if (markup.opens_element() && offset >= least && open.depth() > 0) return open.cut_at(offset);
+    if (markup.opens_element() && offset >= least && open.depth() > 0) return open.seam_at(offset);
     if (markup.kind == Kind::kDoctype || markup.kind == Kind::kBroken || markup.kind == Kind::kBareLess)
       break;
     if (markup.kind == Kind::kStartTag) open.push(text.substr(0, markup.size));
@@ -84,21 +84,21 @@ std::optional<Cut> find_cut(const std::string& path, std::uint64_t least, Meter&
   return std::nullopt;
 }
 
-// There is no cut, or the other half has failed.
+// There is no seam, or the other half has failed.
 struct Declined : std::exception {};
 
-using AwaitCut = std::function<const Cut&()>;
+using AwaitSeam = std::function<const Seam&()>;
 
 class FirstHalf final : public ByteStream {
  public:
-  FirstHalf(ByteStream& file, std::uint64_t least, AwaitCut await_cut)
-      : file_(file), end_(least), await_cut_(std::move(await_cut)) {}
+  FirstHalf(ByteStream& file, std::uint64_t least, AwaitSeam await_seam)
+      : file_(file), end_(least), await_seam_(std::move(await_seam)) {}
 
   std::size_t read(char* buffer, std::size_t size) override {
     if (offset_ == end_ && !end_tags_) {
-      const Cut& cut = await_cut_();
-      end_ = cut.offset;
-      end_tags_.emplace(cut.end_tags);
+      const Seam& seam = await_seam_();
+      end_ = seam.offset;
+      end_tags_.emplace(seam.end_tags);
     }
     if (offset_ == end_) return end_tags_->read(buffer, size);
     const std::size_t count = file_.read(buffer, std::min<std::uint64_t>(size, end_ - offset_));
@@ -111,14 +111,14 @@ class FirstHalf final : public ByteStream {
   ByteStream& file_;
   std::uint64_t offset_ = 0;
   std::uint64_t end_;
-  AwaitCut await_cut_;
+  AwaitSeam await_seam_;
   std::optional<MemoryStream> end_tags_;
 };
 
 class SecondHalf final : public ByteStream {
  public:
-  SecondHalf(ByteStream& file, const Cut& cut) : file_(file), start_tags_(cut.start_tags) {
-    if (file.seek(static_cast<std::int64_t>(cut.offset), SEEK_SET) < 0) throw Declined();
+  SecondHalf(ByteStream& file, const Seam& seam) : file_(file), start_tags_(seam.start_tags) {
+    if (file.seek(static_cast<std::int64_t>(seam.offset), SEEK_SET) < 0) throw Declined();
   }
 
   std::size_t read(char* buffer, std::size_t size) override {
@@ -153,16 +153,16 @@ class HalvesReader {
   }
 
   std::size_t read(XmlHandler& first, XmlHandler& second) {
-    std::future<Cut> found = cut_promise_.get_future();
+    std::future<Seam> found = seam_promise_.get_future();
     second_ = std::async(std::launch::async, [&] { read_second(second); });
     const InputProgress report = [this](std::uint64_t read, std::uint64_t) { report_progress(read); };
     Meter meter(report, 0);
     FileStream file(path_, &meter, 0, size_);
-    Cut cut;
-    FirstHalf half(file, least_, [&]() -> const Cut& { return cut = await(found, meter); });
+    Seam seam;
+    FirstHalf half(file, least_, [&]() -> const Seam& { return seam = await(found, meter); });
     parse_half(half, path_, first, meter);
     await(second_, meter);
-    return cut.depth;
+    return seam.depth;
   }
 
  private:
@@ -184,11 +184,11 @@ class HalvesReader {
     };
     try {
       Meter meter(report, 0);
-      const std::optional<Cut> cut = find_cut(path_, least_, meter);
-      if (!cut) throw Declined();
-      cut_promise_.set_value(*cut);
+      const std::optional<Seam> seam = find_seam(path_, least_, meter);
+      if (!seam) throw Declined();
+      seam_promise_.set_value(*seam);
       FileStream file(path_, &meter, 0, size_);
-      SecondHalf half(file, *cut);
+      SecondHalf half(file, *seam);
       parse_half(half, path_, handler, meter);
     } catch (...) {
       has_failed_ = true;
@@ -198,12 +198,12 @@ class HalvesReader {
 
   const std::string& path_;
   const std::uint64_t size_;
-  const std::uint64_t least_;  // of the cut
+  const std::uint64_t least_;  // of the seam
   const InputProgress& progress_;
   std::atomic<std::uint64_t> read_of_second_ = 0;
   std::atomic<bool> is_stopping_ = false;
   std::atomic<bool> has_failed_ = false;
-  std::promise<Cut> cut_promise_;
+  std::promise<Seam> seam_promise_;
   std::future<void> second_;
 };
 
