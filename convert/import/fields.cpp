@@ -23,20 +23,18 @@ CellType type_of(const Field& field, const CellOptions& options) {
   return options.infer == true ? field.guess.type(field.name) : CellType::kText;
 }
 
-bool has_only_exact_reals(StatementCache& sql, const std::string& table, const std::string& column) {
-  Statement inexact(sql.db(), sql.qualify("SELECT 1 FROM @.") + quote_identifier(table) + " WHERE " +
-                                  quote_identifier(column) + " NOT BETWEEN -1e15 AND 1e15");
-  return !inexact.step();
-}
-
 // One that suits both the values that the column has and the field's.
 CellType wider_type(StatementCache& sql, const std::string& table, const ImportedColumn& old,
                     const Field& field, const CellOptions& options) {
   const CellType own = type_of(field, options);
   // A format rewrites dates, so it must apply to all of a column or to none of it.
   const bool is_rewritten = is_date(own) && !options.date_format.empty();
-  if (!is_numeric(old.type) && !is_date(old.type))
-    return is_numeric(own) || is_rewritten ? CellType::kText : own;
+  const std::string column = quote_identifier(old.name);
+  if (!is_numeric(old.type) && !is_date(old.type)) {
+    if (!is_numeric(own) && !is_rewritten) return own;
+    // Blanks have told nothing of its type.
+    return has_row(sql, table, "trim(" + column + ", char(9, 10, 13, 32)) <> ''") ? CellType::kText : own;
+  }
   if (field.guess.fits(old.type)) return old.type;
   if (is_date(old.type)) {
     throw Error("cannot append to the column " + old.name + " of the table " + table +
@@ -45,13 +43,15 @@ CellType wider_type(StatementCache& sql, const std::string& table, const Importe
                 "; import all the files at once, with the option \"replace\"");
   }
   const bool gains_fractions = old.type == CellType::kInteger && own == CellType::kReal;
-  return gains_fractions && has_only_exact_reals(sql, table, old.name) ? CellType::kReal : CellType::kText;
+  return gains_fractions && !has_row(sql, table, column + " NOT BETWEEN -1e15 AND 1e15") ? CellType::kReal
+                                                                                         : CellType::kText;
 }
 
 // A name without a prefix has the first claim, so that `title` is not dc:title beside title.
 std::map<const Field*, std::string> name_fields(const PlannedTable& table, std::vector<Field*> fields) {
   std::set<std::string> taken;
   for (const ImportedColumn& column : table.columns) taken.insert(lower_case(column.name));
+  for (const std::string& name : table.foreign_columns) taken.insert(lower_case(name));
   std::stable_partition(fields.begin(), fields.end(),
                         [](const Field* field) { return field->name == field->written_name; });
   std::map<const Field*, std::string> names;
@@ -71,7 +71,8 @@ std::set<const Field*> overflow_of(sqlite3* db, PlannedTable& table, std::vector
   const std::size_t limit = std::min(sqlite3_limit(db, SQLITE_LIMIT_COLUMN, -1),
                                      sqlite3_limit(db, SQLITE_LIMIT_VARIABLE_NUMBER, -1));
   // One is kept for `_more`, and one for widening a column.
-  const std::size_t used = table.column_names().size() + (table.has_more ? 1 : 2);
+  const std::size_t used =
+      table.column_names().size() + table.foreign_columns.size() + (table.has_more ? 1 : 2);
   const std::size_t room = limit - std::min(limit, used);
   if (fields.size() <= room) return {};
   table.has_more = true;

@@ -7,6 +7,7 @@
 #include "convert/import/recording.h"
 #include "convert/import/replacement.h"
 #include "convert/import/row_filler.h"
+#include "convert/import/table_changes.h"
 #include "store/sql/sqlite_api.h"
 
 namespace xpart {
@@ -16,26 +17,6 @@ namespace {
 constexpr double kParsedShare = 0.45;
 constexpr double kSurveyedShare = 0.55;
 
-std::vector<Widening> widenings_of(const PlannedTable& table) {
-  return table.old ? table.widenings(*table.old) : std::vector<Widening>();
-}
-
-std::vector<std::string> additions_to(const PlannedTable& table, const std::string& schema) {
-  return table.old ? table.alter_sql(schema, *table.old) : table.create_sql(schema);
-}
-
-std::string describe_widening(const PlannedTable& table, Widening widening) {
-  return "the column " + widening.old->name + " of the table " + table.name + " changes from " +
-         std::string(widening.old->sql_type()) + " to " + std::string(widening.wider->sql_type());
-}
-
-std::string_view loss_in(Widening widening) {
-  if (widening.old->type == CellType::kBoolean)
-    return "; its earlier values become true and false, in lower case";
-  if (widening.old->type != CellType::kReal) return "";
-  return "; its earlier numbers become plain decimals, and their trailing zeros are gone";
-}
-
 // What it does to earlier data comes before what it has to say of the XML.
 void warn_of_changes(const ImportPlan& plan, const std::vector<std::string>& orphaned, InputReport& report) {
   std::vector<Notice> changes;
@@ -43,10 +24,8 @@ void warn_of_changes(const ImportPlan& plan, const std::vector<std::string>& orp
   for (const std::string& name : orphaned)
     changes.push_back(
         {"the table " + name + " is dropped too, since its rows belong to a table that is replaced"});
-  for (const PlannedTable& table : plan.tables) {
-    for (const Widening widening : widenings_of(table))
-      changes.push_back({describe_widening(table, widening).append(loss_in(widening))});
-  }
+  for (const PlannedTable& table : plan.tables)
+    std::ranges::move(warnings_of_widenings(table), std::back_inserter(changes));
   report.warnings.insert(report.warnings.begin(), changes.begin(), changes.end());
 }
 
@@ -73,7 +52,7 @@ class Importer {
     ImportPlan plan = plan_import(sql_, paths_, facts, job_.options, job_.cells);
     const std::vector<std::string> orphaned =
         job_.options.replace ? tables_left_orphaned(sql_, plan) : std::vector<std::string>();
-    if (savepoint) write(plan, orphaned, *savepoint);
+    savepoint ? write(plan, orphaned, *savepoint) : tell_progress(1);
     warn_of_changes(plan, orphaned, report);
     return {std::move(plan.tables), std::move(report)};
   }
@@ -111,39 +90,17 @@ class Importer {
 
   void write(const ImportPlan& plan, const std::vector<std::string>& orphaned, ImportSavepoint& savepoint) {
     const std::string schema = sql_.qualify("@.");
+    if (job_.options.replace) refuse_references(sql_, plan, orphaned);
     for (auto name = orphaned.rbegin(); name != orphaned.rend(); ++name)
       drop(schema + quote_identifier(*name), savepoint);
     for (auto table = plan.tables.rbegin(); job_.options.replace && table != plan.tables.rend(); ++table)
       drop(schema + quote_identifier(table->name), savepoint);
     const std::int64_t last_id = last_imported_id(sql_);
     // Indexes come before the rows: with foreign keys on, each insert of a parent looks for its children.
-    for (const PlannedTable& table : plan.tables) {
-      for (const Widening widening : widenings_of(table)) widen(table, schema, widening, savepoint);
-      for (const std::string& statement : additions_to(table, schema)) savepoint.change_schema(statement);
-    }
+    for (const PlannedTable& table : plan.tables) make_or_alter_table(sql_, table, savepoint);
     savepoint.begin_rows();
     fill_tables(sql_, tape_, paths_, plan, job_.cells, last_id, pass_between(kSurveyedShare, 1));
     savepoint.commit();
-  }
-
-  static void widen(const PlannedTable& table, const std::string& schema, Widening widening,
-                    ImportSavepoint& savepoint) {
-    try {
-      for (const std::string& statement : table.widen_sql(schema, widening))
-        savepoint.change_schema(statement);
-    } catch (const Error& error) {
-      // SQLite says "error in index mine after drop column: ...", and likewise of a view, a trigger or a
-      // table.
-      constexpr std::string_view kLead = "error in ";
-      std::string_view obstacle = error.what();
-      if (!obstacle.starts_with(kLead)) throw;
-      obstacle.remove_prefix(kLead.size());
-      obstacle = obstacle.substr(0, std::min(obstacle.find(" after "), obstacle.find(": ")));
-      throw Error("cannot append: " + describe_widening(table, widening) +
-                  " to hold the new values, which SQLite refuses because of " +
-                  (obstacle.starts_with("table ") ? "a generated column or a CHECK in the " : "the ") +
-                  std::string(obstacle) + "; drop that, append, and create it again");
-    }
   }
 
   static void drop(const std::string& table, ImportSavepoint& savepoint) {
@@ -171,14 +128,6 @@ ImportResult import_xml(StatementCache& sql, ImportJob job) {
   if (job.options.replace && job.options.append)
     throw Error(R"(give the option "replace" or the option "append", not both)");
   return Importer(sql, std::move(job)).run();
-}
-
-std::vector<std::string> schema_changes(const PlannedTable& table, const std::string& schema) {
-  std::vector<std::string> statements;
-  for (const Widening widening : widenings_of(table))
-    std::ranges::move(table.widen_sql(schema, widening), std::back_inserter(statements));
-  std::ranges::move(additions_to(table, schema), std::back_inserter(statements));
-  return statements;
 }
 
 }  // namespace xpart

@@ -25,7 +25,4 @@ struct ImportResult {
 // All or nothing. `sql` names the database.
 ImportResult import_xml(StatementCache& sql, ImportJob job);
 
-// What an import runs to make the table, or to ready it for appending. `schema` is as for create_sql().
-std::vector<std::string> schema_changes(const PlannedTable& table, const std::string& schema);
-
 }  // namespace xpart

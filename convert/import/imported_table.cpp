@@ -53,7 +53,7 @@ std::vector<ColumnSql> definitions_of(const ImportedTable& table) {
   if (table.has_path) all.push_back({"_path", "\"_path\" TEXT"});
   if (table.has_file) all.push_back({"_file", "\"_file\" TEXT"});
   for (const ImportedColumn& column : table.columns)
-    all.push_back({column.name, column.definition(!table.cells.date_format.empty())});
+    all.push_back({column.name, table.definition_of(column)});
   if (table.has_more) all.push_back({"_more", "\"_more\" TEXT"});
   return all;
 }
@@ -75,6 +75,7 @@ void read_column(ImportedTable& table, const std::string& name, std::string_view
   table.has_file |= name == "_file";
   table.has_more |= name == "_more";
   if (is_reserved_column(name)) return;
+  if (comment.empty()) return table.foreign_columns.push_back(name);
   ImportedColumn& column = table.columns.emplace_back(ImportedColumn{name});
   for (const CellType number : {CellType::kInteger, CellType::kReal, CellType::kBoolean}) {
     if (type == cell_type_name(number)) column.type = number;
@@ -89,9 +90,11 @@ void read_column(ImportedTable& table, const std::string& name, std::string_view
 
 }  // namespace
 
-std::string ImportedColumn::definition(bool marks_dates) const {
-  const bool is_marked = type == CellType::kXml || (marks_dates && is_date(type));
-  return commented(name, source + (is_marked ? mark_of(type) : "")) + " " + std::string(sql_type());
+std::string ImportedTable::definition_of(const ImportedColumn& column) const {
+  const CellType type = column.type;
+  const bool is_marked = type == CellType::kXml || (is_date(type) && !cells.date_format.empty());
+  return commented(column.name, column.source + (is_marked ? mark_of(type) : "")) + " " +
+         std::string(column.sql_type());
 }
 
 std::vector<std::string> ImportedTable::column_names() const {
@@ -114,7 +117,8 @@ std::vector<Widening> ImportedTable::widenings(const ImportedTable& old) const {
   std::vector<Widening> all;
   for (const ImportedColumn& column : columns) {
     const ImportedColumn* before = old.column_from(column.source);
-    if (before != nullptr && before->sql_type() != column.sql_type()) all.push_back({before, &column});
+    if (before != nullptr && definition_of(*before) != definition_of(column))
+      all.push_back({before, &column});
   }
   return all;
 }
@@ -123,7 +127,8 @@ std::vector<Widening> ImportedTable::widenings(const ImportedTable& old) const {
 std::vector<std::string> ImportedTable::widen_sql(const std::string& schema, Widening widening) const {
   const std::string table = schema + quote_identifier(name);
   const std::string column = quote_identifier(widening.old->name);
-  std::string value = column;
+  // Text takes another type only if all of it is blank.
+  std::string value = widening.old->type == CellType::kText ? "NULL" : column;
   if (widening.old->type == CellType::kBoolean)
     value = "CASE " + column + " WHEN 1 THEN 'true' WHEN 0 THEN 'false' ELSE " + column + " END";
   if (widening.old->type == CellType::kReal) {
@@ -133,10 +138,10 @@ std::vector<std::string> ImportedTable::widen_sql(const std::string& schema, Wid
     value = "iif(typeof(" + column + ") = 'real', " + value + ", " + column + ")";
   }
   const std::string alter = "ALTER TABLE " + table;
-  return {alter + " ADD COLUMN " +
-              ImportedColumn{"_parent wider", widening.wider->source, widening.wider->type}.definition(),
-          "UPDATE " + table + " SET \"_parent wider\" = " + value, alter + " DROP COLUMN " + column,
-          alter + " RENAME COLUMN \"_parent wider\" TO " + column};
+  return {
+      alter + " ADD COLUMN " + definition_of({"_parent wider", widening.wider->source, widening.wider->type}),
+      "UPDATE " + table + " SET \"_parent wider\" = " + value, alter + " DROP COLUMN " + column,
+      alter + " RENAME COLUMN \"_parent wider\" TO " + column};
 }
 
 std::vector<std::string> ImportedTable::alter_sql(const std::string& schema, const ImportedTable& old) const {
@@ -176,6 +181,12 @@ std::optional<ImportedTable> read_table(StatementCache& sql, const std::string& 
     if (key.text(3).starts_with("_parent")) table.parents.emplace(table.parents.begin(), key.text(2));
   }
   return table;
+}
+
+bool has_row(StatementCache& sql, const std::string& table, const std::string& condition) {
+  return Statement(sql.db(),
+                   sql.qualify("SELECT 1 FROM @.") + quote_identifier(table) + " WHERE " + condition)
+      .step();
 }
 
 std::vector<std::string> imported_table_names(StatementCache& sql) {

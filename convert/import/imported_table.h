@@ -26,8 +26,6 @@ struct ImportedColumn {
   CellType type = CellType::kText;
 
   std::string_view sql_type() const { return is_numeric(type) ? cell_type_name(type) : "TEXT"; }
-  // With `marks_dates`, the comment says whether the column holds dates.
-  std::string definition(bool marks_dates = false) const;
 };
 
 // A column that an append must give another type.
@@ -53,6 +51,8 @@ struct ImportedTable {
   // Those that SQLite has no room for, which are members of the JSON object in the column `_more`.
   std::vector<ImportedColumn> overflow;
   bool has_more = false;
+  // The names of those that the user has added, which an import leaves to their defaults.
+  std::vector<std::string> foreign_columns;
   CellOptions cells;
 
   const ImportedColumn* column_from(std::string_view source) const {
@@ -60,7 +60,9 @@ struct ImportedTable {
     return found == columns.end() ? nullptr : &*found;
   }
 
-  // The names of all columns. First come `_id`, `_parent`, those of many parents, `_path` and `_file`.
+  std::string definition_of(const ImportedColumn& column) const;
+  // The names of all columns that an import fills. First come `_id`, `_parent`, those of many parents,
+  // `_path` and `_file`.
   std::vector<std::string> column_names() const;
   // The statements that make it and its indexes. `schema` is quoted and ends in a dot, or is empty.
   std::vector<std::string> create_sql(const std::string& schema) const;
@@ -75,6 +77,7 @@ bool is_reserved_column(std::string_view name);
 
 // The ordinary table of this name, in any letter case, if there is one.
 std::optional<ImportedTable> read_table(StatementCache& sql, const std::string& name);
+bool has_row(StatementCache& sql, const std::string& table, const std::string& condition);
 std::vector<std::string> imported_table_names(StatementCache& sql);
 // The greatest `_id` in any imported table, or 0.
 std::int64_t last_imported_id(StatementCache& sql);

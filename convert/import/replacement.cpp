@@ -6,10 +6,18 @@
 #include "base/text.h"
 
 namespace xpart {
+namespace {
+
+std::set<std::string> lower_names_in(const ImportPlan& plan) {
+  std::set<std::string> names;
+  for (const PlannedTable& table : plan.tables) names.insert(lower_case(table.name));
+  return names;
+}
+
+}  // namespace
 
 std::vector<std::string> tables_left_orphaned(StatementCache& sql, const ImportPlan& plan) {
-  std::set<std::string> dropped;
-  for (const PlannedTable& table : plan.tables) dropped.insert(lower_case(table.name));
+  std::set<std::string> dropped = lower_names_in(plan);
   const auto is_dropped = [&](const std::string& name) { return dropped.contains(lower_case(name)); };
   std::vector<ImportedTable> others;
   for (const std::string& name : imported_table_names(sql)) {
@@ -33,6 +41,28 @@ std::vector<std::string> tables_left_orphaned(StatementCache& sql, const ImportP
     orphaned.push_back(table.name);
   }
   return orphaned;
+}
+
+void refuse_references(StatementCache& sql, const ImportPlan& plan,
+                       const std::vector<std::string>& orphaned) {
+  if (Statement enforced(sql.db(), "PRAGMA foreign_keys"); !enforced.step() || enforced.integer(0) == 0)
+    return;
+  std::set<std::string> dropped = lower_names_in(plan);
+  for (const std::string& name : orphaned) dropped.insert(lower_case(name));
+  for (Lease table = sql.borrow("SELECT name FROM @.sqlite_schema WHERE type = 'table' AND rootpage > 0");
+       table->step();) {
+    const std::string name(table->text(0));
+    if (dropped.contains(lower_case(name))) continue;
+    for (Statement key(sql.db(), sql.qualify("PRAGMA @.foreign_key_list(") + quote_literal(name) + ")");
+         key.step();) {
+      if (!dropped.contains(lower_case(key.text(2))) ||
+          !has_row(sql, name, quote_identifier(key.text(3)) + " NOTNULL"))
+        continue;
+      throw Error(
+          "cannot replace the table " + std::string(key.text(2)) + ": rows of the table " + name +
+          " refer to it; delete them first, or begin the new names differently with the option \"prefix\"");
+    }
+  }
 }
 
 }  // namespace xpart

@@ -9,4 +9,8 @@ namespace xpart {
 // Error, with the cure, if one of them has other rows too.
 std::vector<std::string> tables_left_orphaned(StatementCache& sql, const ImportPlan& plan);
 
+// Throws Error, with the cure, if foreign keys are on and rows of a table that stays refer to one that goes.
+// SQLite would delete or change them.
+void refuse_references(StatementCache& sql, const ImportPlan& plan, const std::vector<std::string>& orphaned);
+
 }  // namespace xpart

@@ -12,8 +12,8 @@ Roles::Roles(const PathSummary& paths, const std::vector<PathFacts>& facts, cons
   for (PathId path = kDocumentPath; path <= paths.last_path(); ++path) {
     if (paths.type(path) == NodeType::kElement && facts[path].count > 0) elements_.push_back(path);
   }
-  const std::set<std::uint32_t> named_tables = names_in(options.tables, "tables");
-  const std::set<std::uint32_t> named_markup = names_in(options.keep_xml, "keep_xml");
+  const std::set<std::uint32_t> named_tables = names_in(options.tables, "tables", options.append);
+  const std::set<std::uint32_t> named_markup = names_in(options.keep_xml, "keep_xml", options.append);
   for (const PathId path : elements_) {
     const std::uint32_t name = facts[path].name;
     if (named_markup.contains(name) || (facts[path].is_mixed && !named_tables.contains(name)))
@@ -31,8 +31,8 @@ Roles::Roles(const PathSummary& paths, const std::vector<PathFacts>& facts, cons
   }
 }
 
-std::set<std::uint32_t> Roles::names_in(const std::vector<std::string>& written,
-                                        const std::string& option) const {
+std::set<std::uint32_t> Roles::names_in(const std::vector<std::string>& written, const std::string& option,
+                                        bool may_lack) const {
   std::set<std::uint32_t> names;
   for (const std::string& wanted : written) {
     bool is_found = false;
@@ -42,7 +42,7 @@ std::set<std::uint32_t> Roles::names_in(const std::vector<std::string>& written,
       names.insert(facts_[path].name);
       is_found = true;
     }
-    if (!is_found)
+    if (!is_found && !may_lack)
       throw Error("the option \"" + option + "\" names " + quote_literal(wanted) +
                   ", but no element has that name");
   }

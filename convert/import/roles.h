@@ -30,7 +30,8 @@ class Roles {
   using Edge = std::pair<std::uint32_t, std::uint32_t>;
 
   Edge edge_of(PathId path) const { return {facts_[paths_.parent(path)].name, facts_[path].name}; }
-  std::set<std::uint32_t> names_in(const std::vector<std::string>& written, const std::string& option) const;
+  std::set<std::uint32_t> names_in(const std::vector<std::string>& written, const std::string& option,
+                                   bool may_lack) const;
   std::vector<PathId> fields_of(PathId path) const;
   std::vector<PathId> elements_outside_markup() const;
   void add_if_inside_itself(PathId path);

@@ -132,6 +132,8 @@ TEST_CASE_METHOD(Importing, "what keeps a column from widening is named, with a 
       {"index", "ON a(_id) WHERE \"value\" > 1"},
       {"view", "AS SELECT value FROM a"},
       {"trigger", "AFTER DELETE ON a BEGIN SELECT old.value; END"},
+      {"trigger", "BEFORE UPDATE ON a BEGIN SELECT raise(IGNORE); END"},
+      {"trigger", "UPDATE ON A BEGIN SELECT 1; END"},
   }));
   import("<r><a>1</a><a>2</a></r>");
   db.exec("CREATE " + kind + " mine " + rest);
@@ -141,6 +143,59 @@ TEST_CASE_METHOD(Importing, "what keeps a column from widening is named, with a 
   db.exec("DROP " + kind + " mine");
   import("<r><a>x</a></r>", kAppend);
   CHECK(db.rows("SELECT value FROM a") == Rows{"1", "2", "x"});
+}
+
+TEST_CASE_METHOD(Importing, "an append fires a user's triggers only for its rows, and fills in defaults") {
+  import("<r><x><a>1</a><a>2</a></x></r>");
+  db.exec(R"(
+    ALTER TABLE a ADD status TEXT NOT NULL DEFAULT 'new';
+    CREATE TABLE seen(id);
+    CREATE TRIGGER counts AFTER INSERT ON a BEGIN INSERT INTO seen VALUES (new._id); UPDATE seen SET id = id; END;
+    CREATE TEMP TRIGGER guards BEFORE UPDATE ON a BEGIN SELECT raise(IGNORE); END)");
+  const std::string more = "<r><y><a status='own'>x</a><a/></y></r>";
+  CHECK_THAT(refusal("<r><y><a/><a/></y></r>", kAppend), Has("_path") && Has("the trigger guards"));
+  db.exec("DROP TRIGGER guards");
+  import(more, kAppend);
+  CHECK(db.rows("SELECT _path, value, status, status_2 FROM a") ==
+        Rows{"r/x/a|1|new|NULL", "r/x/a|2|new|NULL", "r/y/a|x|new|own", "r/y/a||new|NULL"});
+  CHECK(db.one("SELECT count(*) FROM seen") == "2");
+}
+
+TEST_CASE_METHOD(Importing, "a column that has only been blank takes the type of what is appended") {
+  import("<r><a d='' n=' ' t=''/><a t='x'/></r>", R"({"decimal": ",", "date_format": "%d/%m/%Y"})");
+  import("<r><a d='03/04/2024' n='1,5' t='1,5'/></r>", kAppend);
+  CHECK(db.rows("SELECT widened FROM xml_import_report") == Rows{"[]", R"(["d","n"])"});
+  import("<r><a d='04/04/2024'/></r>", kAppend);
+  CHECK(db.rows("SELECT quote(d), quote(n), quote(t) FROM a") ==
+        Rows{"NULL|NULL|''", "NULL|NULL|'x'", "'2024-04-03'|1.5|'1,5'", "'2024-04-04'|NULL|NULL"});
+}
+
+TEST_CASE_METHOD(Importing, "an append may repeat options that name what its file lacks") {
+  import("<r><tag>a</tag><body><p/></body></r>", R"({"tables": "tag", "keep_xml": "body"})");
+  import("<r/>", R"({"tables": "tag", "keep_xml": "body", "append": true})");
+  CHECK(db.one("SELECT count(*) FROM r") == "2");
+}
+
+TEST_CASE_METHOD(Importing, "an append that SQLite refuses says how to go on") {
+  import("<r><a n='1'/><a/></r>");
+  db.exec("PRAGMA legacy_alter_table = ON; CREATE VIEW v AS SELECT n FROM a");
+  CHECK_THAT(refusal("<r><a n='x'/></r>", kAppend), Has("the column n") && Has("drop that"));
+  db.exec("DROP VIEW v");
+  sqlite3_limit(db.handle(), SQLITE_LIMIT_COLUMN, 12);
+  for (int column = 3; column < 12; ++column) db.exec("ALTER TABLE a ADD c" + std::to_string(column));
+  CHECK_THAT(refusal("<r><a n='x'/></r>", kAppend), Has("no room for another column") && Has("replace"));
+  db.exec("ALTER TABLE a RENAME TO kept");
+  CHECK_THAT(refusal("<r><a/><a/></r>", kAppend), Has("a by _parent") && Has("drop that index"));
+}
+
+TEST_CASE_METHOD(Importing, "a replacement does not cascade into a user's table") {
+  db.exec("PRAGMA foreign_keys = ON");
+  import("<r><a/><a/></r>");
+  db.exec("CREATE TABLE note(a REFERENCES A ON DELETE CASCADE); INSERT INTO note VALUES (2)");
+  CHECK_THAT(refusal("<r/>", kReplace), Has("rows of the table note refer to it"));
+  CHECK(db.one("SELECT a FROM note") == "2");
+  db.exec("UPDATE note SET a = NULL");
+  CHECK(import("<r/>", kReplace) == "1");
 }
 
 TEST_CASE_METHOD(Importing, "a replacement leaves no orphans") {

@@ -2,6 +2,7 @@
 #include "base/json.h"
 #include "base/number.h"
 #include "convert/import/import.h"
+#include "convert/import/table_changes.h"
 #include "vtab/core/connection.h"
 #include "vtab/core/features.h"
 #include "vtab/core/reading.h"
