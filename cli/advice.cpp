@@ -83,19 +83,21 @@ void warn_of_traps(Session& db, const std::string& xpath, const std::string& opt
   while (row.next()) tell("warning: " + in_command_terms(std::string(row.text(0))));
 }
 
-void tell_of_no_xml() { tell("this database holds no XML; `xpart load` adds some"); }
+void tell_of_no_xml(Session& db) {
+  tell(db.is_temporary() ? "no document could be read"
+                         : "this database holds no XML; `xpart load` adds some");
+}
 
 void suggest_names(Session& db, const std::string& xpath, const std::string& options) {
   std::set<Name> stored;
   // A store that was loaded for one question cannot count its paths, but has lost none of them.
-  const bool is_temporary =
-      *sqlite3_db_filename(db.handle(), "main") == 0 && !db.run("SELECT 1 FROM xml_documents").empty();
-  Cursor row =
-      db.rows(is_temporary ? "SELECT iif(Type = 2, '@', '') || Name FROM xml_summary WHERE Type IN (1, 2)"
+  const bool is_for_one_question = db.is_temporary() && !db.run("SELECT 1 FROM xml_documents").empty();
+  Cursor row = db.rows(is_for_one_question
+                           ? "SELECT iif(Type = 2, '@', '') || Name FROM xml_summary WHERE Type IN (1, 2)"
                            : "SELECT iif(type = 'attribute', '@', '') || name FROM xml_paths WHERE type IN "
                              "('element', 'attribute')");
   while (row.next()) stored.emplace(row.text(0));
-  if (stored.empty()) return tell_of_no_xml();
+  if (stored.empty()) return tell_of_no_xml(db);
   const bool by_uri = !db.run("SELECT json_type(?, '$.ns')", {options}).empty();
   std::set<Name> told;
   for (Cursor test = db.rows("SELECT detail FROM xpart_inspect(?, ?) WHERE kind = 'name'", {xpath, options});

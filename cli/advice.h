@@ -23,7 +23,7 @@ class XPathChecker {
 // Tells of what is right by the standard, but surely not meant.
 void warn_of_traps(Session& db, const std::string& xpath, const std::string& options);
 
-void tell_of_no_xml();
+void tell_of_no_xml(Session& db);
 
 // Tells of each name in `xpath` that the store does not have, with those that come near.
 void suggest_names(Session& db, const std::string& xpath, const std::string& options);

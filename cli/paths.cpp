@@ -58,7 +58,7 @@ Status run_paths(const Request& request) {
   const std::unique_ptr<Session> db = open_store(request);
   const std::string condition = request.all ? "depth > 0" : "type IN ('element', 'attribute')";
   if ((request.flat ? print_flat : print_tree)(*db, condition) > 0) return kFound;
-  tell_of_no_xml();
+  tell_of_no_xml(*db);
   return kNothingFound;
 }
 

@@ -48,6 +48,7 @@ class Session {
   Session& operator=(const Session&) = delete;
 
   sqlite3* handle() const { return db_; }
+  bool is_temporary() const { return path_.empty(); }
   Cursor rows(const std::string& sql, const std::vector<std::string>& parameters = {}) {
     return {db_, sql, parameters};
   }

@@ -22,10 +22,10 @@ bool has_documents(Session& db, const std::vector<std::string>& names) {
   return has_all;
 }
 
-Status print_lines(Cursor rows) {
+Status print_lines(Session& db, const std::string& select, const std::vector<std::string>& parameters = {}) {
   Status status = kNothingFound;
-  for (; rows.next(); status = kFound) print_line(rows.text(0));
-  if (status == kNothingFound) tell_of_no_xml();
+  for (Cursor rows = db.rows(select, parameters); rows.next(); status = kFound) print_line(rows.text(0));
+  if (status == kNothingFound) tell_of_no_xml(db);
   return status;
 }
 
@@ -33,18 +33,18 @@ Status print_lines(Cursor rows) {
 
 Status run_list(const Request& request) {
   Session db(Session::kRead, request.store);
-  return print_lines(db.rows("SELECT name || char(9) || nodes FROM xml_documents ORDER BY name"));
+  return print_lines(db, "SELECT name || char(9) || nodes FROM xml_documents ORDER BY name");
 }
 
 Status run_export(const Request& request) {
   Session db(Session::kRead, request.store);
   const std::string select =
       std::string("SELECT ") + (request.pretty ? "xml_pretty(root)" : "xml") + " FROM xml_documents";
-  if (request.operands.empty()) return print_lines(db.rows(select));
+  if (request.operands.empty()) return print_lines(db, select);
   db.run("BEGIN");
   if (!has_documents(db, request.operands)) return kNothingFound;
   for (const std::string& name : request.operands) {
-    print_lines(db.rows(select + " WHERE name = ?", {name}));
+    print_lines(db, select + " WHERE name = ?", {name});
   }
   return kFound;
 }

@@ -98,7 +98,7 @@ DocumentWriter::DocumentWriter(WriteTransaction& transaction, std::span<const st
 void DocumentWriter::append(NodeBatch& batch) {
   next_pre_ += nodes_->append(batch);
   for (const auto& [part, pre, post] : batch.cells) {
-    sql_.borrow("INSERT INTO " + transaction_.layout().cell_table() + " VALUES (?, ?, ?)")
+    sql_.borrow("INSERT INTO " + transaction_.layout().cell_table() + "(Part, Pre, Post) VALUES (?, ?, ?)")
         ->bind(part, pre, post)
         .run();
   }

@@ -46,7 +46,8 @@ void RowWriter::insert_rows(const NodeBatch& batch) {
   std::size_t next = 0;
   if (next_pre_ != batch.first_pre && !batch.rows.empty()) {
     // The rows before these may have been removed.
-    Lease insert = sql_.borrow("INSERT INTO @.Node VALUES (?,?,?,?,?,?,?,?)");
+    Lease insert = sql_.borrow(
+        "INSERT INTO @.Node(Pre, Post, Par, Part, Type, Name, Value, Path) VALUES (?,?,?,?,?,?,?,?)");
     insert->bind(next_pre_ = batch.first_pre);
     bind_row(*insert, 2, batch, next++);
     insert->run();

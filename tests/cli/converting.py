@@ -301,6 +301,11 @@ class Json(CommandTest):
         self.xpart("json", LIBRARY, "//bok", status=1)
         self.assertIn("did you mean book?", self.said)
 
+    def test_a_file_that_is_skipped_is_not_called_a_database(self):
+        Path("bad.xml").write_text("<a")
+        self.xpart("json", "bad.xml", "--skip-errors", status=1)
+        self.assertIn("no document could be read", self.said)
+
     def test_pretty(self):
         xml = "<r><a k='1'/></r>"
         self.assertEqual(self.xpart("json", "-", "--pretty", xml=xml),
