@@ -10,7 +10,7 @@
 namespace xpart {
 namespace {
 
-constexpr Pre kRowsPerInterruptCheck = 1 << 14;
+constexpr std::size_t kStepsOfReplayedRow = 32;
 
 // The last row of an element, if that is its only child.
 std::optional<Node> only_child(NodeSource& nodes, const Node& element) {
@@ -44,6 +44,7 @@ bool add_values(NodeSource& nodes, std::span<const NodeChange> changes, std::vec
       values.resize(before);
       return false;
     }
+    pace(values.size());
     values.push_back({*row, change.value});
   }
   return true;
@@ -73,18 +74,18 @@ void apply_to_store(WriteTransaction& transaction, const ChangeList& list) {
   nodes.reset();
   // First, since new values cannot be taken back.
   rewrite_documents(transaction, rewrites, list.uris());
-  std::ranges::sort(values, {}, [](const NewValue& value) { return value.node.pre(); });
+  paced_sort(values, [](const NewValue& value) { return value.node.pre(); });
   set_values(transaction, values);
 }
 
-std::string apply_to_value(NodeSource& source, const Node& document, const ChangeList& list,
-                           const std::function<void()>& check_interrupt) {
+std::string apply_to_value(NodeSource& source, const Node& document, const ChangeList& list) {
   ValueDocument edited;
   Replay replay(source.summary(), list.uris(), edited.start_over());
   const std::vector<PathId> id_paths = paths_in(source, document, declared_id_paths(source.summary()));
   replay.start("XML value", list.changes(), id_paths);
+  WorkMeter work;
   source.scan_subtree(document, [&](const Node& node, std::string_view value) {
-    if (node.pre() % kRowsPerInterruptCheck == 0) check_interrupt();
+    work.add(kStepsOfReplayedRow);
     replay.write(node, value);
   });
   return serialize(edited, edited.root());

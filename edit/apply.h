@@ -1,8 +1,6 @@
 // Makes a settled list of changes: to a store, or to XML that was passed as a value.
 #pragma once
 
-#include <functional>
-
 #include "edit/change_list.h"
 #include "store/write_transaction.h"
 
@@ -11,8 +9,7 @@ namespace xpart {
 // A document whose changes only replace values keeps its nodes. Any other is loaded again from itself.
 void apply_to_store(WriteTransaction& transaction, const ChangeList& list);
 
-// The edited XML. `check_interrupt` throws to stop it.
-std::string apply_to_value(NodeSource& source, const Node& document, const ChangeList& list,
-                           const std::function<void()>& check_interrupt);
+// The edited XML.
+std::string apply_to_value(NodeSource& source, const Node& document, const ChangeList& list);
 
 }  // namespace xpart

@@ -102,12 +102,16 @@ void ChangeList::add(NodeSource& source, const Edit& edit, const Node& target,
     if (const std::optional<Node> attribute = find_attribute(source, target, edit.name))
       change = {*attribute, EditAction::kSet, &edit, change.value};
   }
+  pace(changes_.size());
   changes_.push_back(change);
 }
 
 void ChangeList::settle(const PathSummary& summary) {
-  std::ranges::stable_sort(
-      changes_, {}, [](const NodeChange& change) { return std::pair(change.node.order(), change.action); });
+  std::size_t steps = 0;
+  std::ranges::stable_sort(changes_, {}, [&steps](const NodeChange& change) {
+    pace(steps++);
+    return std::pair(change.node.order(), change.action);
+  });
   // The latest node to be removed, and the latest change that replaces an element's content.
   Node removed(0, 0, kDocumentPath);
   NodeChange replacement{removed, EditAction::kSet, nullptr};
@@ -120,7 +124,7 @@ void ChangeList::settle(const PathSummary& summary) {
     const Node node = first->node;
     const auto end = std::find_if(first, changes_.end(), [&](const NodeChange& c) { return c.node != node; });
     const std::span<const NodeChange> at_node(std::exchange(first, end), end);
-    ++target_count_;
+    pace(target_count_++);
     refuse_repeats(summary, at_node);
     if (removed.contains(node)) continue;
     if (is_in_content(summary, replacement.node, node)) {

@@ -161,7 +161,8 @@ void remove_from_pages(StatementCache& sql, const PathSummary& summary, std::spa
 
 void set_in_pages(StatementCache& sql, const PathSummary& summary, std::span<const NewValue> values,
                   const PageCapacity& capacity) {
-  while (!values.empty()) {
+  constexpr std::size_t kStepsOfPage = kStride / 16;
+  for (WorkMeter work; !values.empty(); work.add(kStepsOfPage)) {
     const Pre first = page_start(sql, values[0].node.pre());
     const std::optional<OpenPage> page = OpenPage::read(sql, summary, first);
     if (!page || page->header().last() < values[0].node.pre())

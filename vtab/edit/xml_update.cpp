@@ -89,6 +89,8 @@ void xml_update(Connection& connection, SqlArguments arguments, SqlResult result
     job.find_changes(evaluation);
   };
   Store& store = connection.store(job.options().schema);
+  const std::function<void()> check_interrupt = [&] { connection.check_interrupt(); };
+  const Pacer pacer(check_interrupt);
   if (!store.read().has_store()) {
     find_changes();
     return result.integer(0);
@@ -109,9 +111,9 @@ void xml_edit(Connection& connection, SqlArguments arguments, SqlResult result) 
   // There is none if the option skip_errors has passed over the XML.
   const SharedNodes document = evaluation.evaluate(*connection.query("/", "")).nodes;
   if (document->empty()) return;
+  const Pacer pacer = evaluation.run().pacer();
   job.find_changes(evaluation);
-  result.text(apply_to_value(evaluation.run().source(), document->front(), job.changes(),
-                             [&] { connection.check_interrupt(); }));
+  result.text(apply_to_value(evaluation.run().source(), document->front(), job.changes()));
 }
 
 }  // namespace
