@@ -66,6 +66,15 @@ class Spares {
 
 constinit Spares spares;
 
+// Faulting in small pages would take longer than filling them.
+void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) noexcept {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePageBytes = 2 << 20;
+  if (std::align(kHugePageBytes, kHugePageBytes, memory, bytes) != nullptr)
+    madvise(memory, bytes - bytes % kHugePageBytes, MADV_HUGEPAGE);
+#endif
+}
+
 void* allocate_anew(std::size_t bytes) {
   // A huge page that is hardly used would waste too much of a smaller buffer.
   constexpr std::size_t kLeastBytesInHugePages = std::size_t{8} << 20;
@@ -87,13 +96,5 @@ void free_buffer(void* memory, std::size_t bytes) noexcept {
 }
 
 void release_spare_buffers() noexcept { spares.clear(); }
-
-void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) noexcept {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t kHugePageBytes = 2 << 20;
-  if (std::align(kHugePageBytes, kHugePageBytes, memory, bytes) != nullptr)
-    madvise(memory, bytes - bytes % kHugePageBytes, MADV_HUGEPAGE);
-#endif
-}
 
 }  // namespace xpart

@@ -18,9 +18,6 @@ void free_buffer(void* memory, std::size_t bytes) noexcept;
 constexpr std::size_t kMaxSpareBufferBytes = std::size_t{128} << 20;
 void release_spare_buffers() noexcept;
 
-// For large memory that is about to be filled: faulting in small pages would take longer than that.
-void ask_for_huge_pages(void* memory, std::size_t bytes) noexcept;
-
 template <class T>
 struct BufferAllocator {
   using value_type = T;

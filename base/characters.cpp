@@ -1,6 +1,7 @@
 #include "base/characters.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -100,7 +101,16 @@ bool is_name_character(char32_t code) {
 }
 
 std::string_view leading_xml_name(std::string_view text) {
+  static const std::array<bool, 256> kIsAsciiName = [] {
+    std::array<bool, 256> table{};
+    for (char32_t code = 0; code < 0x80; ++code) table[code] = is_name_character(code);
+    return table;
+  }();
   for (std::size_t size = 0;;) {
+    if (size > 0) {
+      while (size < text.size() && kIsAsciiName[static_cast<unsigned char>(text[size])]) ++size;
+      if (size == text.size() || static_cast<unsigned char>(text[size]) < 0x80) return text.substr(0, size);
+    }
     const Utf8Character next = first_character(text.substr(size));
     if (next.size == 0 || !(size == 0 ? is_name_start_character(next.code) : is_name_character(next.code)))
       return text.substr(0, size);

@@ -41,6 +41,7 @@ void append_json_string(std::string& json, std::string_view text) {
   std::size_t written = 0;
   for (std::size_t at = 0; at < text.size();) {
     while (text.size() - at >= 8 && !needs_escape(text.data() + at)) at += 8;
+    if (text.size() >= 8 && text.size() - at < 8 && !needs_escape(text.data() + text.size() - 8)) break;
     for (const std::size_t end = std::min(at + 8, text.size()); at < end; ++at) {
       const char c = text[at];
       if (c != '"' && c != '\\' && static_cast<unsigned char>(c) >= ' ') continue;

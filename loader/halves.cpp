@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::uint64_t kLeastBytesToHalve = 1 << 20;
 // The second thread has first to find the seam.
-constexpr double kShareOfFirstHalf = 0.55;
+constexpr double kShareOfFirstHalf = 0.58;
 
 struct Seam {
   std::uint64_t offset = 0;

@@ -1,6 +1,5 @@
 #include "convert/output/outline.h"
 
-#include "base/buffer.h"
 #include "base/error.h"
 
 namespace xpart {
@@ -34,8 +33,6 @@ Outline::Outline(NodeSource& source, const Node& top) {
 void Outline::reserve(std::uint64_t bytes) {
   text_.reserve(std::min<std::uint64_t>(bytes, UINT32_MAX));
   rows_.reserve(text_.capacity() / kBytesPerRow);
-  ask_for_huge_pages(text_.data(), text_.capacity());
-  ask_for_huge_pages(rows_.data(), rows_.capacity() * sizeof(Row));
 }
 
 void Outline::close() {
