@@ -229,10 +229,12 @@ def treebank(setting: Setting) -> Figures:
     print(f"the treebank has {source.stat().st_size:,} bytes and {paths:,} paths", file=sys.stderr)
     yield "a treebank: its store, in times the XML", path.stat().st_size / source.stat().st_size
     trees: list[Any] = []
-    parsing = min(seconds(lambda: trees.append(etree.parse(str(source)))) for _ in range(2))
     for xpath in ["//NP/NN", "//VP[PP]//NNP", "/root/S/NP/NN"]:
-        yield f"the first query on it, `{xpath}`: times lxml's parse", min(
-            query_seconds(connect(path), "SELECT value FROM xpath(?)", [xpath]) for _ in range(2)) / parsing
+        # In turn, since a machine's speed drifts.
+        turns = [(query_seconds(connect(path), "SELECT value FROM xpath(?)", [xpath]),
+                  seconds(lambda: trees.append(etree.parse(str(source))))) for _ in range(3)]
+        asking, parsing = map(min, zip(*turns))
+        yield f"the first query on it, `{xpath}`: times lxml's parse", asking / parsing
 
 
 CASES = {case.__name__: case for case in (growth, keys, xmark, changes, treebank)}

@@ -106,7 +106,7 @@ def main() -> None:
     parser.add_argument("xmark", type=Path, help="an XMark document")
     parser.add_argument("--quick", action="store_true")
     arguments = parser.parse_args()
-    runs = 1 if arguments.quick else 3
+    runs = 1 if arguments.quick else 5
     with tempfile.TemporaryDirectory(dir=BUILD) as folder:
         comparisons = [
             ("`xpart import` of XMark", "an lxml `iterparse` script that is given the schema",
