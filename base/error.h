@@ -45,6 +45,8 @@ class Error : public std::runtime_error {
   }
 
   Kind kind() const { return kind_; }
+  // An operator's error comes back through SQLite, as a plain SQLITE_ERROR.
+  bool may_be_of_input() const { return kind_ == Kind::kInput || sqlite_code_ == kPlainSqliteError; }
   int sqlite_code() const { return sqlite_code_; }
   // The place in an XPath; 0 for an error that has none.
   std::size_t character() const { return character_; }
@@ -52,6 +54,8 @@ class Error : public std::runtime_error {
   const char* code() const { return code_; }
 
  private:
+  static constexpr int kPlainSqliteError = 1;
+
   Error(Kind kind, int sqlite_code, const std::string& message)
       : std::runtime_error(message), kind_(kind), sqlite_code_(sqlite_code) {}
 

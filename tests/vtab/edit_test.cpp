@@ -90,6 +90,7 @@ TEST_CASE("a bad edit is named, and nothing changes") {
       {R"({"set": "/r/namespace::*", "value": "u"})", "a namespace node cannot be edited"},
       {R"({"set": "//a", "from": ". * 2"})", "at /r/a, \"from\" is not a number"},
       {R"({"set": "//a", "from": "1 +"})", "in \"from\", XPath error at character"},
+      {R"j({"set": "//a", "from": "xs:date(.)"})j", "edit 2 (set //a): in \"from\", XPath error"},
       {R"({"set": "//a[", "value": ""})", "edit 2 (set //a[): XPath error at character"},
       {R"({"remove": "1"})", "must select nodes"},
       {R"({"insert": "<b>", "into": "//a"})",

@@ -43,7 +43,7 @@ class EditJob {
     try {
       return work();
     } catch (const Error& error) {
-      if (error.kind() != Error::Kind::kInput) throw;
+      if (!error.may_be_of_input()) throw;
       edit.refuse(part + error.what());
     }
   }

@@ -50,8 +50,7 @@ auto for_column(const ColumnDefinition& column, const std::string& keyword, cons
   try {
     return work();
   } catch (const Error& error) {
-    // An operator's own error comes back through SQLite.
-    if (error.kind() != Error::Kind::kInput && error.sqlite_code() != SQLITE_ERROR) throw;
+    if (!error.may_be_of_input()) throw;
     throw Error("the column " + quote_identifier(column.name) + ", with " + keyword + " " +
                 quote_literal(path) + ": " + error.what());
   }
