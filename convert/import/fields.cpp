@@ -33,7 +33,7 @@ CellType wider_type(StatementCache& sql, const std::string& table, const Importe
   if (!is_numeric(old.type) && !is_date(old.type)) {
     if (!is_numeric(own) && !is_rewritten) return own;
     // Blanks have told nothing of its type.
-    return has_row(sql, table, "trim(" + column + ", char(9, 10, 13, 32)) <> ''") ? CellType::kText : own;
+    return has_row(sql, table, is_filled_sql(column)) ? CellType::kText : own;
   }
   if (field.guess.fits(old.type)) return old.type;
   if (is_date(old.type)) {

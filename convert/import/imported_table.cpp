@@ -127,8 +127,9 @@ std::vector<Widening> ImportedTable::widenings(const ImportedTable& old) const {
 std::vector<std::string> ImportedTable::widen_sql(const std::string& schema, Widening widening) const {
   const std::string table = schema + quote_identifier(name);
   const std::string column = quote_identifier(widening.old->name);
-  // Text takes another type only if all of it is blank.
-  std::string value = widening.old->type == CellType::kText ? "NULL" : column;
+  std::string value = column;
+  if (widening.old->type == CellType::kText)
+    value = "iif(" + is_filled_sql(column) + ", " + column + ", NULL)";
   if (widening.old->type == CellType::kBoolean)
     value = "CASE " + column + " WHEN 1 THEN 'true' WHEN 0 THEN 'false' ELSE " + column + " END";
   if (widening.old->type == CellType::kReal) {
@@ -181,6 +182,10 @@ std::optional<ImportedTable> read_table(StatementCache& sql, const std::string& 
     if (key.text(3).starts_with("_parent")) table.parents.emplace(table.parents.begin(), key.text(2));
   }
   return table;
+}
+
+std::string is_filled_sql(const std::string& quoted_column) {
+  return "trim(" + quoted_column + ", char(9, 10, 13, 32)) <> ''";
 }
 
 bool has_row(StatementCache& sql, const std::string& table, const std::string& condition) {

@@ -77,6 +77,8 @@ bool is_reserved_column(std::string_view name);
 
 // The ordinary table of this name, in any letter case, if there is one.
 std::optional<ImportedTable> read_table(StatementCache& sql, const std::string& name);
+// The condition that it is neither NULL nor blank.
+std::string is_filled_sql(const std::string& quoted_column);
 bool has_row(StatementCache& sql, const std::string& table, const std::string& condition);
 std::vector<std::string> imported_table_names(StatementCache& sql);
 // The greatest `_id` in any imported table, or 0.
