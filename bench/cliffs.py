@@ -233,7 +233,7 @@ def treebank(setting: Setting) -> Figures:
         # In turn, since a machine's speed drifts.
         turns = [(query_seconds(connect(path), "SELECT value FROM xpath(?)", [xpath]),
                   seconds(lambda: trees.append(etree.parse(str(source))))) for _ in range(3)]
-        asking, parsing = map(min, zip(*turns))
+        asking, parsing = min(turn[0] for turn in turns), min(turn[1] for turn in turns)
         yield f"the first query on it, `{xpath}`: times lxml's parse", asking / parsing
 
 
