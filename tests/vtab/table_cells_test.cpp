@@ -180,6 +180,14 @@ TEST_CASE("a table reads XML in a column") {
   CHECK_THAT(db.error("SELECT c0 FROM wide(body) CROSS JOIN orders"), Has("lacks its argument"));
 }
 
+TEST_CASE("a look-up of a number passes over other text under XPath 3.1") {
+  TestDb db;
+  db.store("<r><a n='5'/><a n='x'/><a n=''/><a n='+5'/></r>");
+  db.exec(R"(CREATE VIRTUAL TABLE t USING xml_table('//a', '{"version": "3.1", "on_error": "null"}',
+    o FOR ORDINALITY, n INTEGER PATH '@n'))");
+  for (int turn = 0; turn < 2; ++turn) CHECK(db.rows("SELECT o FROM t WHERE n = 5") == Rows{"1", "4"});
+}
+
 TEST_CASE("An XPath that fails on a row names its column") {
   TestDb db;
   db.store("<r><a>1</a><a>x</a></r>");

@@ -135,8 +135,9 @@ SharedNodes RowFilter::ask_store(Evaluation& evaluation, const TableColumn& colu
     const std::string test = value.type() == SQLITE_TEXT ? test_for_text(value.text()) : "";
     return test.empty() ? nullptr : passing(evaluation, column, test);
   } catch (const Error& error) {
-    if (error.kind() != Error::Kind::kInput) throw;
-    return nullptr;  // a character that XPath forbids, or a limit that the parts alone were within
+    if (!error.may_be_of_input()) throw;
+    // A character that XPath forbids, a limit that the parts alone were within, or a cast that 3.1 refuses.
+    return nullptr;
   }
 }
 
