@@ -2,8 +2,8 @@
 
 #include "edit/replay.h"
 #include "edit/row_channel.h"
-#include "edit/row_spool.h"
 #include "loader/load.h"
+#include "store/sql/temporary_file.h"
 #include "store/sync_table.h"
 
 namespace xpart {
@@ -53,8 +53,8 @@ class DocumentRewriter {
   // The new rows then take the pages of the old, which spares the file its growth and SQLite much writing.
   // Gives the documents' ids.
   std::vector<std::int64_t> move_to_spool() {
-    auto spool = std::make_unique<RowSpool>();
-    read([&](RowChunk& chunk) { spool->add(chunk); });
+    auto spool = std::make_unique<TemporaryFile>();
+    read([&](RowChunk& chunk) { spool->append(chunk.bytes()); });
     spool_ = std::move(spool);
     std::vector<std::int64_t> ids;
     for (const Rewrite& rewrite : rewrites_) {
@@ -71,8 +71,14 @@ class DocumentRewriter {
       chunk.clear();
       transaction_.store().check_interrupt();
     };
-    if (spool_) return spool_->read(hand_over);
     RowChunk chunk;
+    if (spool_) {
+      for (std::size_t i = 0; i < spool_->chunks(); ++i) {
+        spool_->read(i, chunk.bytes());
+        hand_over(chunk);
+      }
+      return;
+    }
     for (const Rewrite& rewrite : rewrites_) {
       nodes_->scan_subtree(rewrite.document.root, [&](const Node& node, std::string_view value) {
         chunk.add(node, value);
@@ -107,7 +113,7 @@ class DocumentRewriter {
   const PrefixUris& uris_;
   std::shared_ptr<StoredNodes> nodes_;
   std::vector<std::vector<PathId>> id_paths_;  // of each document
-  std::unique_ptr<RowSpool> spool_;            // where the rows are, if they have left the store
+  std::unique_ptr<TemporaryFile> spool_;       // where the rows are, if they have left the store
   RowChannel channel_;
   std::size_t started_ = 0;
 };

@@ -7,11 +7,6 @@ constexpr std::size_t kTapeChunkBytes = 256 << 10;
 
 }  // namespace
 
-void Tape::put_number(std::uint64_t number) {
-  for (; number > 0x7F; number >>= 7) last_chunk_ += static_cast<char>(0x80 | (number & 0x7F));
-  last_chunk_ += static_cast<char>(number);
-}
-
 void Tape::continue_with(Tape& rest, std::vector<PathId> own_paths, std::size_t shared) {
   rest_ = &rest;
   paths_of_rest_ = std::move(own_paths);
@@ -20,13 +15,13 @@ void Tape::continue_with(Tape& rest, std::vector<PathId> own_paths, std::size_t 
 }
 
 void Tape::on_open(Pre /*pre*/, PathId path, Pre /*parent*/) {
-  put_number(2 * std::uint64_t{path});
+  put_varint(last_chunk_, 2 * std::uint64_t{path});
   store_chunk_if_full();
 }
 
 void Tape::on_leaf(const Node& node, Pre /*parent*/, std::string_view value) {
-  put_number(2 * std::uint64_t{node.path()} + 1);
-  put_number(value.size());
+  put_varint(last_chunk_, 2 * std::uint64_t{node.path()} + 1);
+  put_varint(last_chunk_, value.size());
   last_chunk_ += value;
   store_chunk_if_full();
 }
@@ -39,15 +34,12 @@ void Tape::store_chunk_if_full() {
   if (last_chunk_.size() < kTapeChunkBytes) return;
   if (!file_) open_file();
   file_->append(last_chunk_);
-  chunk_sizes_.push_back(last_chunk_.size());
-  stored_bytes_ += last_chunk_.size();
   last_chunk_.clear();
 }
 
-std::string_view Tape::read_chunk(std::size_t chunk, std::int64_t offset) {
-  if (chunk == chunk_sizes_.size()) return last_chunk_;
-  read_buffer_.resize(chunk_sizes_[chunk]);
-  file_->read(offset, read_buffer_);
+std::string_view Tape::read_chunk(std::size_t chunk) {
+  if (chunk == stored_chunks()) return last_chunk_;
+  file_->read(chunk, read_buffer_);
   return read_buffer_;
 }
 

@@ -6,6 +6,7 @@
 
 #include "loader/input.h"
 #include "loader/shred/node_emitter.h"
+#include "store/packed/sealed.h"
 #include "store/sql/temporary_file.h"
 
 namespace xpart {
@@ -15,7 +16,7 @@ class Tape final : public NodeEmitter {
   Tape(PathSummary& paths, std::size_t max_value_bytes) : NodeEmitter(paths, 1, max_value_bytes) {}
 
   std::uint64_t size() const { return own_size() + (rest_ != nullptr ? rest_->own_size() : 0); }
-  bool is_long() const { return stored_bytes_ > 0; }
+  bool is_long() const { return stored_chunks() > 0; }
 
   // Before another thread records on it, since SQLite may not be safe to call there.
   void open_file() { file_.emplace(); }
@@ -53,15 +54,16 @@ class Tape final : public NodeEmitter {
     void close() { visitor.close(); }
   };
 
-  std::uint64_t own_size() const { return stored_bytes_ + last_chunk_.size(); }
+  std::size_t stored_chunks() const { return file_ ? file_->chunks() : 0; }
+  std::uint64_t own_size() const { return (file_ ? file_->size() : 0) + last_chunk_.size(); }
 
   template <class Visitor>
   void replay_own(Visitor& visitor, const std::function<void(std::uint64_t)>& progress) {
     std::int64_t offset = 0;
     auto document = documents_.begin();
     bool is_wanted = false;
-    for (std::size_t chunk = 0; chunk <= chunk_sizes_.size(); ++chunk) {
-      const std::string_view bytes = read_chunk(chunk, offset);
+    for (std::size_t chunk = 0; chunk <= stored_chunks(); ++chunk) {
+      const std::string_view bytes = read_chunk(chunk);
       for (const char* at = bytes.data(); at != bytes.data() + bytes.size();) {
         const std::uint64_t code = take_number(at);
         const auto path = static_cast<PathId>(code / 2);
@@ -86,11 +88,10 @@ class Tape final : public NodeEmitter {
   // An event is a varint: 0 closes, twice a path opens, and one more than that is a leaf, whose size and
   // value follow. No event spans two chunks, and a close never ends one.
   void on_open(Pre pre, PathId path, Pre parent) override;
-  void on_close(const Node& /*node*/) override { put_number(0); }
+  void on_close(const Node& /*node*/) override { put_varint(last_chunk_, 0); }
   void on_leaf(const Node& node, Pre parent, std::string_view value) override;
   void on_document(const std::string& name, const Node& root, bool abandoned) override;
 
-  void put_number(std::uint64_t number);
   static std::uint64_t take_number(const char*& at) {
     std::uint64_t number = 0;
     int shift = 0;
@@ -98,12 +99,10 @@ class Tape final : public NodeEmitter {
     return number | static_cast<std::uint64_t>(*at++) << shift;
   }
   void store_chunk_if_full();
-  std::string_view read_chunk(std::size_t chunk, std::int64_t offset);
+  std::string_view read_chunk(std::size_t chunk);
 
   std::vector<std::optional<std::string>> documents_;  // their names, unless they were abandoned
   std::optional<TemporaryFile> file_;
-  std::vector<std::size_t> chunk_sizes_;  // of those in the file
-  std::uint64_t stored_bytes_ = 0;
   std::string last_chunk_;
   std::string read_buffer_;
   Tape* rest_ = nullptr;

@@ -34,18 +34,22 @@ TemporaryFile::TemporaryFile() {
 TemporaryFile::~TemporaryFile() { file()->pMethods->xClose(file()); }
 
 void TemporaryFile::append(std::string_view bytes) {
+  std::int64_t offset = size();
   for (std::size_t done = 0; done < bytes.size(); done += kMaxTransferBytes) {
-    const auto size = static_cast<int>(std::min(kMaxTransferBytes, bytes.size() - done));
-    check_transfer(file()->pMethods->xWrite(file(), bytes.data() + done, size, size_));
-    size_ += size;
+    const auto count = static_cast<int>(std::min(kMaxTransferBytes, bytes.size() - done));
+    check_transfer(file()->pMethods->xWrite(file(), bytes.data() + done, count, offset));
+    offset += count;
   }
+  starts_.push_back(offset);
 }
 
-void TemporaryFile::read(std::int64_t offset, std::span<char> bytes) {
+void TemporaryFile::read(std::size_t chunk, std::string& bytes) {
+  std::int64_t offset = starts_[chunk];
+  bytes.resize(starts_[chunk + 1] - offset);
   for (std::size_t done = 0; done < bytes.size(); done += kMaxTransferBytes) {
-    const auto size = static_cast<int>(std::min(kMaxTransferBytes, bytes.size() - done));
-    check_transfer(file()->pMethods->xRead(file(), bytes.data() + done, size, offset));
-    offset += size;
+    const auto count = static_cast<int>(std::min(kMaxTransferBytes, bytes.size() - done));
+    check_transfer(file()->pMethods->xRead(file(), bytes.data() + done, count, offset));
+    offset += count;
   }
 }
 

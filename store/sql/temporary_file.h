@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -10,7 +10,7 @@ struct sqlite3_file;
 
 namespace xpart {
 
-// Every failure throws Error::database.
+// It holds chunks, which count from 0. Every failure throws Error::database.
 class TemporaryFile {
  public:
   TemporaryFile();
@@ -18,14 +18,16 @@ class TemporaryFile {
   TemporaryFile(const TemporaryFile&) = delete;
   TemporaryFile& operator=(const TemporaryFile&) = delete;
 
+  std::size_t chunks() const { return starts_.size() - 1; }
+  std::int64_t size() const { return starts_.back(); }
   void append(std::string_view bytes);
-  void read(std::int64_t offset, std::span<char> bytes);
+  void read(std::size_t chunk, std::string& bytes);
 
  private:
   sqlite3_file* file() { return reinterpret_cast<sqlite3_file*>(memory_.data()); }
 
   std::vector<std::int64_t> memory_;
-  std::int64_t size_ = 0;
+  std::vector<std::int64_t> starts_ = {0};  // of each chunk, and of the next
 };
 
 }  // namespace xpart
