@@ -28,15 +28,6 @@ void take_row(sqlite3_context* context, int count, sqlite3_value** arguments) no
 
 }  // namespace
 
-std::string_view CalledRow::text(int column) const {
-  sqlite3_value* value = columns_[column];
-  if (sqlite3_value_type(value) == SQLITE_NULL) return "";
-  const auto* text = reinterpret_cast<const char*>(sqlite3_value_text(value));
-  const auto size = static_cast<std::size_t>(sqlite3_value_bytes(value));
-  if (text == nullptr) throw std::bad_alloc();
-  return {text, size};
-}
-
 void register_row_callback(sqlite3* db) {
   const int code = sqlite3_create_function(db, kReceiverType, -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, nullptr,
                                            take_row, nullptr, nullptr);

@@ -15,7 +15,7 @@ class CalledRow {
   explicit CalledRow(sqlite3_value** columns) : columns_(columns) {}
 
   std::int64_t integer(int column) const { return sqlite3_value_int64(columns_[column]); }
-  std::string_view text(int column) const;
+  std::string_view text(int column) const { return text_of_value(columns_[column]); }
 
  private:
   sqlite3_value** columns_;

@@ -23,6 +23,14 @@ Error last_error(sqlite3* db) {
 
 void Statement::Finalizer::operator()(sqlite3_stmt* statement) const { sqlite3_finalize(statement); }
 
+std::string_view text_of_value(sqlite3_value* value) {
+  if (sqlite3_value_type(value) == SQLITE_NULL) return "";
+  const auto* text = reinterpret_cast<const char*>(sqlite3_value_text(value));
+  const auto size = static_cast<std::size_t>(sqlite3_value_bytes(value));
+  if (text == nullptr && (size > 0 || sqlite3_value_type(value) != SQLITE_BLOB)) throw std::bad_alloc();
+  return {text == nullptr ? "" : text, size};
+}
+
 Statement::Statement(sqlite3* db, std::string_view sql) {
   sqlite3_stmt* statement = nullptr;
   if (sqlite3_prepare_v2(db, sql.data(), static_cast<int>(sql.size()), &statement, nullptr) != SQLITE_OK) {

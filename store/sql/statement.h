@@ -19,6 +19,9 @@ struct Blob {
   std::string_view bytes;
 };
 
+// Empty for NULL. It lasts as long as the value.
+std::string_view text_of_value(sqlite3_value* value);
+
 class Statement {
  public:
   Statement(sqlite3* db, std::string_view sql);

@@ -3,6 +3,7 @@
 #include <new>
 
 #include "base/error.h"
+#include "store/sql/statement.h"
 
 namespace xpart {
 namespace {
@@ -12,13 +13,7 @@ constexpr std::size_t kMaxMeasuredBytes = std::size_t{1} << 30;
 
 }  // namespace
 
-std::string_view SqlValue::text() const {
-  if (is_null()) return "";
-  const auto* text = reinterpret_cast<const char*>(sqlite3_value_text(value_));
-  const auto size = static_cast<std::size_t>(sqlite3_value_bytes(value_));
-  if (text == nullptr && (size > 0 || type() != SQLITE_BLOB)) throw std::bad_alloc();
-  return {text == nullptr ? "" : text, size};
-}
+std::string_view SqlValue::text() const { return is_null() ? "" : text_of_value(value_); }
 
 std::string_view SqlValue::blob() const {
   const auto* bytes = is_null() ? nullptr : static_cast<const char*>(sqlite3_value_blob(value_));
