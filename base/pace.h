@@ -46,14 +46,25 @@ void for_each_index(std::size_t count, Step step) {
   });
 }
 
-// Sorts by `key_of(item)`.
+// Compares by `key_of(item)`, and counts in `steps`.
+template <class KeyOf>
+auto paced_less(std::size_t& steps, KeyOf& key_of) {
+  return [&](const auto& a, const auto& b) {
+    pace(steps++);
+    return std::invoke(key_of, a) < std::invoke(key_of, b);
+  };
+}
+
 template <class Items, class KeyOf = std::identity>
 void paced_sort(Items&& items, KeyOf key_of = {}) {
   std::size_t steps = 0;
-  std::ranges::sort(items, [&](const auto& a, const auto& b) {
-    pace(steps++);
-    return std::invoke(key_of, a) < std::invoke(key_of, b);
-  });
+  std::ranges::sort(items, paced_less(steps, key_of));
+}
+
+template <class Items, class KeyOf = std::identity>
+void paced_stable_sort(Items&& items, KeyOf key_of = {}) {
+  std::size_t steps = 0;
+  std::ranges::stable_sort(items, paced_less(steps, key_of));
 }
 
 // Paces a loop whose steps differ in size.

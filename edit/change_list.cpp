@@ -107,11 +107,8 @@ void ChangeList::add(NodeSource& source, const Edit& edit, const Node& target,
 }
 
 void ChangeList::settle(const PathSummary& summary) {
-  std::size_t steps = 0;
-  std::ranges::stable_sort(changes_, {}, [&steps](const NodeChange& change) {
-    pace(steps++);
-    return std::pair(change.node.order(), change.action);
-  });
+  paced_stable_sort(changes_,
+                    [](const NodeChange& change) { return std::pair(change.node.order(), change.action); });
   // The latest node to be removed, and the latest change that replaces an element's content.
   Node removed(0, 0, kDocumentPath);
   NodeChange replacement{removed, EditAction::kSet, nullptr};

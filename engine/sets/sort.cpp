@@ -78,11 +78,7 @@ void sort_nodes(NodeList& nodes) {
   if (nodes.size() < kFewNodes) {
     std::sort(nodes.begin(), nodes.end());
   } else {
-    std::size_t steps = 0;
-    std::stable_sort(nodes.begin(), nodes.end(), [&steps](const Node& a, const Node& b) {
-      pace(steps++);
-      return a < b;
-    });
+    paced_stable_sort(nodes);
   }
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
 }
