@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <forward_list>
+#include <utility>
 
 #include "base/json.h"
 #include "base/text.h"
@@ -9,7 +10,7 @@
 namespace xpart {
 namespace {
 
-// A statement of several rows opens the table and its indexes once. There may be thousands of tables, so each
+// A statement of several rows opens the table and its indexes once. There may be a thousand tables, so each
 // statement stays small.
 constexpr int kMostRowsAtOnce = 16;
 constexpr int kMostParametersOfManyRows = 256;
@@ -47,12 +48,9 @@ class RowInserter::Table {
   }
 
   // A row may wait for others that are expected, and its text must last until they have come.
-  void expect_row() { ++expected_; }
-
-  void start_row() {
-    if (waiting_ > 0) return;
-    takes_many_ = rows_at_once_ > 1 && expected_ >= rows_at_once_;
-    if (takes_many_ && !many_rows_) many_rows_.emplace(sql_.db(), sql_to_insert(sql_, table_, rows_at_once_));
+  void expect_row() {
+    if (++expected_ == rows_at_once_ && takes_many() && !many_rows_)
+      many_rows_.emplace(sql_.db(), sql_to_insert(sql_, table_, rows_at_once_));
   }
 
   void set(std::size_t column, std::string_view text) {
@@ -78,16 +76,16 @@ class RowInserter::Table {
     if (!more_.empty())
       bind(file_parameter_ + 1 + static_cast<int>(readers_.size()), made_.emplace_front(more_ + '}'));
     more_.clear();
-    --expected_;
-    if (takes_many_ && ++waiting_ < rows_at_once_) return;
+    if (++waiting_ < rows_at_once_ && takes_many()) return;
     insert().run();
     insert().unbind();
     made_.clear();
-    waiting_ = 0;
+    expected_ -= std::exchange(waiting_, 0);
   }
 
  private:
-  Statement& insert() { return takes_many_ ? *many_rows_ : one_row_; }
+  bool takes_many() const { return rows_at_once_ > 1 && expected_ >= rows_at_once_; }
+  Statement& insert() { return takes_many() ? *many_rows_ : one_row_; }
   int place_of(int parameter) const { return waiting_ * width_ + parameter; }
   void bind(int parameter, std::int64_t number) { insert().bind_at(place_of(parameter), number); }
   void bind(int parameter, std::string_view text) { insert().bind_at(place_of(parameter), text); }
@@ -108,9 +106,8 @@ class RowInserter::Table {
   std::vector<CellReader> readers_;
   int path_parameter_;
   int file_parameter_;  // or else the last before the columns of data
-  int expected_ = 0;
-  int waiting_ = 0;
-  bool takes_many_ = false;
+  int expected_ = 0;    // rows that are not inserted yet
+  int waiting_ = 0;     // those of them that are bound
   std::string more_;
   std::forward_list<std::string> made_;  // bound text that lies in no FilledRows
 };
@@ -128,7 +125,6 @@ void RowInserter::insert(const FilledRows& rows) {
   const PendingCell* cell = rows.cells.data();
   for (const FilledRows::Head& head : rows.heads) {
     Table& table = tables_[head.keys.destination->table];
-    table.start_row();
     for (const PendingCell* end = cell + head.cells; cell != end; text += cell++->size)
       table.set(cell->column, {text, cell->size});
     table.finish_row(head.keys, head.file);
